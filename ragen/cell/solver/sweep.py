@@ -132,10 +132,14 @@ def _task(problem: Problem, coppers: Sequence[MultiPolygon], incidences: Reals) 
     bands = np.round(np.log(incidences[:, 0] / problem.frequency_ghz) / math.log(BAND))
     for band in np.unique(bands):
         tuned = replace(problem, frequency_ghz=float(problem.frequency_ghz * BAND**band))
-        elements = [None if copper.is_empty else modes_of(copper, tuned) for copper in coppers]
+        elements = []
+        for copper in coppers:
+            workers.stop_if_abandoned()
+            elements.append(None if copper.is_empty else modes_of(copper, tuned))
         rows = np.flatnonzero(bands == band)
         for chunk in np.array_split(rows, math.ceil(len(rows) / WAVES_AT_ONCE)):
             waves = waves_of(tuned, incidences[chunk])
             for index, modes in enumerate(elements):
+                workers.stop_if_abandoned()
                 gamma[index, chunk], denominators[index, chunk] = reflection(modes, waves)
     return gamma, denominators

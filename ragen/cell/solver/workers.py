@@ -1,20 +1,25 @@
 """Running the solver's tasks on all cores, or on the user's executor, with the same result either way."""
 
 import os
-import threading
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
-from contextlib import ExitStack, contextmanager, nullcontext
-from functools import cache
+import queue
+from collections.abc import Callable, Sequence
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
+from contextlib import ExitStack, suppress
+from contextvars import ContextVar
 from typing import Any, TypeVar
 
-from threadpoolctl import ThreadpoolController
+from ragen.cell.solver.blas import one_blas_thread
+
+__all__ = ["one_blas_thread", "run", "stop_if_abandoned"]
 
 Result = TypeVar("Result")
 
 MOST_THREADS = 4  # the mesher holds Python's lock, so more would only take memory
+WAKE_S = 0.1  # on Windows, Ctrl-C does not end a wait
 
-_turn = threading.RLock()
+# A run is known by a random name, since an event could not be sent to another process.
+_own_run: ContextVar[bytes] = ContextVar("run", default=b"")
+_abandoned_runs: set[bytes] = set()
 
 
 def run(
@@ -23,42 +28,54 @@ def run(
     executor: Executor | None,
     finished: Callable[[int], None],
 ) -> list[Result]:
-    """The task's result for each set of arguments. `finished` gets the index of each, in the caller's thread."""
+    """The task's result for each set of arguments. `finished` gets the index of each, in the caller's thread.
+
+    A long task calls `stop_if_abandoned` between its steps.
+    """
+    name = os.urandom(16)
+    futures: dict[Future[Result], int] = {}
+    done: queue.SimpleQueue[Future[Result]] = queue.SimpleQueue()
     with one_blas_thread(), ExitStack() as stack:
         if executor is None:
             # Threads need no `if __name__ == "__main__"` on Windows, and NumPy lets them run side by side.
             executor = stack.enter_context(ThreadPoolExecutor(min(_cores(), MOST_THREADS)))
-        futures = {executor.submit(_pinned, os.getpid(), task, *each): index for index, each in enumerate(arguments)}
         try:
-            for future in as_completed(futures):
+            for index, each in enumerate(arguments):
+                future = executor.submit(_as_part_of, name, task, *each)
+                futures[future] = index
+                future.add_done_callback(done.put)
+            for _ in futures:
+                future = _next(done)
                 future.result()
                 finished(futures[future])
-        finally:
-            for future in futures:  # after an error or Ctrl-C, drop what has not begun
+        except BaseException:
+            _abandoned_runs.add(name)
+            for future in futures:  # drop what has not begun
                 future.cancel()
+            raise
         return [future.result() for future in futures]
 
 
-@contextmanager
-def one_blas_thread() -> Iterator[None]:
-    """BLAS rounds differently with each number of threads, and the matrices here are too small to gain by more.
-
-    The setting may belong to the whole process, so callers take turns: else the first to finish would undo it.
-    """
-    with _turn, _libraries().limit(limits=1, user_api="blas"):
-        yield
+def stop_if_abandoned() -> None:
+    """Ends the calling task if its run has met Ctrl-C or an error. A task in another process is not told."""
+    if _own_run.get() in _abandoned_runs:
+        raise CancelledError
 
 
-def _pinned(caller: int, task: Callable[..., Result], *arguments: Any) -> Result:
-    # Some libraries have a setting for each thread. A worker process keeps it, since other tasks may be under way.
-    limit = _libraries().limit(limits=1, user_api="blas")
-    with limit if caller == os.getpid() else nullcontext():
-        return task(*arguments)
+def _next(done: queue.SimpleQueue[Future[Result]]) -> Future[Result]:
+    while True:
+        stop_if_abandoned()  # this run may itself be a task
+        with suppress(queue.Empty):
+            return done.get(timeout=WAKE_S)
 
 
-@cache
-def _libraries() -> ThreadpoolController:
-    return ThreadpoolController()
+def _as_part_of(name: bytes, task: Callable[..., Result], *arguments: Any) -> Result:
+    outer = _own_run.set(name)
+    try:
+        with one_blas_thread():  # in another process, or where each thread has its own setting
+            return task(*arguments)
+    finally:
+        _own_run.reset(outer)
 
 
 def _cores() -> int:
