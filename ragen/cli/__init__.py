@@ -3,13 +3,15 @@
 import atexit
 import gc
 import sys
+from contextlib import suppress
 from typing import Annotated
 
 import typer
 
 from ragen.cli import antenna, cell, inspect
+from ragen.cli.streams import ReaderGone, guarded_streams
 from ragen.cli.terminal import prepare_streams, say, say_error
-from ragen.errors import RagenError, RuleError
+from ragen.errors import OutputError, RagenError, RuleError
 from ragen.version import VERSION
 
 app = typer.Typer(
@@ -18,7 +20,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
-    epilog="Exit status: 0 done; 1 the design breaks a rule or misses a requirement; 2 the input cannot be used.",
+    epilog="Exit status: 0 done; 1 the design breaks a rule or misses a requirement; "
+    "2 the input cannot be used, or the output cannot be written.",
 )
 app.command(short_help="Write a design file to start from.")(antenna.init)
 app.command(short_help="Write masks, CST macros, pictures and a report.")(antenna.build)
@@ -49,14 +52,21 @@ def main(arguments: list[str] | None = None) -> None:
     atexit.register(gc.freeze)
     prepare_streams()
     try:
-        app(arguments, prog_name="ragen")
+        with guarded_streams():
+            app(arguments, prog_name="ragen")
+    except ReaderGone:
+        sys.exit(2)
     except RuleError as error:
-        say_error(str(error))
-        say("Stopped, with no file changed. --force goes on regardless.", stderr=True)
-        sys.exit(1)
+        _stop(1, str(error), "Stopped, with no file changed. --force goes on regardless.")
     except RagenError as error:
-        say_error(str(error))
-        sys.exit(2)
+        _stop(2, str(error))
     except MemoryError:
-        say_error("There is not enough memory for this design. Use fewer elements, or fewer band_points.")
-        sys.exit(2)
+        _stop(2, "There is not enough memory for this design. Use fewer elements, or fewer band_points.")
+
+
+def _stop(status: int, error: str, advice: str = "") -> None:
+    with suppress(OutputError), guarded_streams():  # the status remains where not even this can be printed
+        say_error(error)
+        if advice:
+            say(advice, stderr=True)
+    sys.exit(status)
