@@ -14,7 +14,9 @@ from pathlib import Path, PureWindowsPath
 from ragen.errors import OutputError
 
 MANIFEST = ".ragen-manifest.json"  # the name and the hash of each file that the last build wrote
+MOVING_WAITS = 50  # of 0.1 s each, for another build to finish its moves; after them it counts as killed
 _WORK = ".ragen-work-"
+_MOVING = ".ragen-moving"
 _TOKEN_BYTES = 6
 
 
@@ -23,19 +25,19 @@ def output_folder(folder: str | os.PathLike[str]) -> Iterator[Path]:
     """Yield an empty folder to write into. If all goes well, its files then replace the previous build's."""
     folder = Path(folder)
     with _explained(folder), _workspace(folder) as work:
-        # What a killed build has left. One that still runs loses its `old` folder, and stops before it moves a file.
-        for other in folder.glob(_WORK + "[0-9a-f]" * 2 * _TOKEN_BYTES):
-            if other != work and (other / "old").is_dir():
-                shutil.rmtree(other, ignore_errors=True)
         (work / "old").mkdir()
-        (work / "new").mkdir()
         try:
+            (work / "new").mkdir()
+            for other in folder.glob(_WORK + "[0-9a-f]" * 2 * _TOKEN_BYTES):
+                if other != work and ((other / "old").is_dir() or (other / "new").is_dir()):
+                    _require_own(work)
+                    _take_over(other)
             yield work / "new"
-        except OSError:
-            _require_own(work)
+            _swap(folder, work / "new", work / "old")
+        except Exception:
+            if not _kept(work).exists():
+                _require_own(work)  # if another build has cleared our files away, any error comes of that
             raise
-        _require_own(work)
-        _swap(folder, work / "new", work / "old")
 
 
 @contextmanager
@@ -74,9 +76,34 @@ def _workspace(folder: Path) -> Iterator[Path]:
         _remove_if_empty(made)
 
 
+def _take_over(other: Path) -> None:
+    """Clear away another build's work folder, whether that build was killed or still runs.
+
+    A build's `old` folder is its right to move files, and it puts a mark in there before it does. So removing `old`
+    in one step either takes that right before any file is lost, or fails because the moves have begun.
+    """
+    for _ in range(MOVING_WAITS):
+        try:
+            (other / "old").rmdir()
+            break
+        except FileNotFoundError:
+            break
+        except OSError:
+            time.sleep(0.1)
+    shutil.rmtree(other, ignore_errors=True)
+
+
+def _kept(work: Path) -> Path:
+    """Where the previous build stays if it cannot be moved back."""
+    return work.with_name(f"previous-build-{work.name.removeprefix(_WORK)}")
+
+
 def _require_own(work: Path) -> None:
     if not (work / "old").is_dir():
-        raise OutputError(f"Another build has started to write to {work.parent}. Give each its own output folder.")
+        raise OutputError(
+            f"Another build has started to write to {work.parent}, so this one has stopped. "
+            "Give each its own output folder."
+        )
 
 
 def _swap(folder: Path, new: Path, old: Path) -> None:
@@ -92,6 +119,7 @@ def _swap(folder: Path, new: Path, old: Path) -> None:
     moves = [(folder / name, old / name) for name in leaving]
     moves += [(new / name, folder / name) for name in (MANIFEST, *fresh)]
     started = []
+    (old / _MOVING).mkdir()  # fails if another build has taken over
     try:
         for source, target in moves:
             started.append((source, target))
@@ -111,7 +139,8 @@ def _undo(moves: list[tuple[Path, Path]], old: Path) -> None:
             if not source.exists():
                 _move(target, source)
     except (OSError, KeyboardInterrupt) as error:
-        kept = old.replace(old.parents[1] / f"previous-build-{old.parent.name.removeprefix(_WORK)}")
+        kept = old.replace(_kept(old.parent))
+        _remove_if_empty([kept / _MOVING])
         raise OutputError(
             f"The build failed, and not every file could be moved back. The rest of the previous build is in {kept}."
         ) from error

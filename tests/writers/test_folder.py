@@ -3,6 +3,8 @@ import json
 import os
 import subprocess
 import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -137,7 +139,8 @@ def test_ctrl_c_at_any_move_brings_the_previous_build_back(built, monkeypatch, m
 
 
 @pytest.mark.parametrize("move", range(8))
-def test_a_killed_build_mixes_nothing_and_the_next_one_clears_up(built, move):
+def test_a_killed_build_mixes_nothing_and_the_next_one_clears_up(built, monkeypatch, move):
+    monkeypatch.setattr("time.sleep", lambda _: None)
     assert subprocess.run([sys.executable, "-c", KILLED_BUILD, built, str(move)], check=False).returncode == 9
     assert len(set(files(built).values())) <= 1
     build(built, SECOND)
@@ -210,3 +213,50 @@ def test_a_single_file_replaces_no_folder_and_on_request_no_file(built):
     with pytest.raises(OutputError, match="exists already"), output_file(built / "layout.dxf", overwrite=False):
         pass
     assert files(built) == FIRST
+
+
+@pytest.mark.parametrize("error", [FileNotFoundError(errno.ENOENT, "No such file"), RuntimeError("cannot open"), None])
+def test_a_build_whose_files_are_half_cleared_away_names_the_other_and_moves_nothing(built, monkeypatch, error):
+    def clear_one_file(work, **_):
+        for path in work.glob("new/layout.dxf"):
+            path.unlink()
+
+    with pytest.raises(OutputError, match="Another build"), output_folder(built) as staging:
+        put(staging, {"layout.dxf": "earlier", "summary.json": "earlier"})
+        with monkeypatch.context() as patch:
+            patch.setattr("shutil.rmtree", clear_one_file)
+            build(built, SECOND)
+        if error:
+            raise error
+    assert files(built) == SECOND
+
+
+def test_a_build_overtaken_just_before_its_moves_names_the_other(built, monkeypatch):
+    def overtaken(folder):
+        monkeypatch.undo()
+        build(built, SECOND)
+        return {}
+
+    monkeypatch.setattr("ragen.writers.folder._read_manifest", overtaken)
+    with pytest.raises(OutputError, match="Another build"):
+        build(built, {"layout.dxf": "earlier"})
+    assert files(built) == SECOND
+
+
+@pytest.mark.parametrize("move", [0, 3, 6])
+def test_a_build_that_is_moving_its_files_is_let_finish(built, monkeypatch, move):
+    moving, waited_for = threading.Event(), threading.Event()
+
+    def pause(number, _):
+        if number == move:
+            moving.set()
+            assert waited_for.wait(60)
+
+    fail_moves(monkeypatch, pause)
+    with ThreadPoolExecutor(1) as pool:
+        earlier = pool.submit(build, built, {"layout.dxf": "earlier", "summary.json": "earlier"})
+        assert moving.wait(60)
+        monkeypatch.setattr("time.sleep", lambda _: (waited_for.set(), earlier.result()))
+        build(built, SECOND)
+    assert waited_for.is_set()
+    assert files(built) == SECOND
