@@ -106,3 +106,15 @@ def test_the_models_file_has_the_nominal_copper_and_nothing_else(tmp_path):
     write_model_dxf(layout, tmp_path / "model.dxf")
     assert {entity.dxf.layer for entity in ezdxf.readfile(tmp_path / "model.dxf").modelspace()} == {"COPPER"}
     assert_same_area(klayout_area(tmp_path / "model.dxf", "COPPER"), copper_of(layout))
+
+
+def test_r12_lists_its_layers_where_pyaedt_looks_for_them(tmp_path):
+    """It takes an R12 layer's name from the second pair of its entry, and refuses a layer that it has not found."""
+    written(tmp_path, dxf_version="R12")
+    lines = (tmp_path / "layout.dxf").read_text().splitlines()
+    entries = [
+        lines[row + 1 : row + 5] for row, line in enumerate(lines) if line == "LAYER" and lines[row - 1] == "  0"
+    ]
+    assert {(first, second) for first, _, second, _ in entries} == {("  5", "  2")}
+    assert {"COPPER", "OUTLINE", "HOLES", "TEXT"} <= {name for *_, name in entries}
+    assert len({handle for _, handle, _, _ in entries}) == len(entries)

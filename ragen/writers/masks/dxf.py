@@ -25,7 +25,7 @@ FIRST_HANDLE, HANDLE_SEED = 1_000_000, "10000000000"
 
 
 class Drawing:
-    """ezdxf makes the file's frame and its few other entities. The elements are streamed into it."""
+    """ezdxf makes the file's frame and its few other entities. The elements are streamed in, many times faster."""
 
     def __init__(self, version: str) -> None:
         # Not `ezdxf.new`, which complains to the terminal that R12 has no units.
@@ -113,6 +113,11 @@ class Drawing:
         document.write(stream)
         text = re.sub(r"(\$HANDSEED\n  5\n).*", rf"\g<1>{HANDLE_SEED}", _without_dates(stream.getvalue()))
         head, entities, tail = text.partition("  0\nSECTION\n  2\nENTITIES\n")
+        if self._is_r12:
+            # Handles are optional in R12, but PyAEDT overlooks a layer whose entry has none before its name.
+            for layer in document.layers:
+                name = f"  2\n{layer.dxf.name}\n"
+                head = head.replace(f"  0\nLAYER\n{name}", f"  0\nLAYER\n  5\n{layer.dxf.handle}\n{name}")
         return head + entities, tail
 
 
