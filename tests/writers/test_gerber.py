@@ -39,7 +39,7 @@ def test_gerbv_draws_the_same_copper(tmp_path, kind):
 
 def test_gerbv_takes_every_layer_without_complaint(tmp_path):
     _, folder = written(tmp_path)
-    run("gerbv", "--export=png", "-o", tmp_path / "all.png", *folder.iterdir())
+    run("gerbv", "--export=png", "-o", tmp_path / "all.png", *folder.glob("*.g??"), *folder.glob("*.drl"))
     assert (tmp_path / "all.png").stat().st_size > 1000
 
 

@@ -1,6 +1,7 @@
 """Gerber X2 and Excellon: the set that a board house takes, and its zip.
 
 Copper is plain dark regions without holes, which leaves no cut-in, polarity or macro for readers to disagree on.
+Written by hand: a library makes an object of every vertex, where this formats all the cells of a shape in one call.
 """
 
 import shutil
@@ -20,11 +21,22 @@ from ragen.layout.tiles import Tile
 from ragen.units import Integers, Reals
 from ragen.version import VERSION
 from ragen.writers.masks.boards import boards, title
+from ragen.writers.masks.job import DRILL, job_file, polarity, readme
 from ragen.writers.masks.limits import gerber_decimals, gerber_refusal
 from ragen.writers.text import filled, write_text
 
 PROFILE_PEN_MM = 0.1
 PLAIN_ZIP_VERTICES = 50_000_000  # beyond them a file may pass 2 GB, which needs the zip format's extension
+FUNCTIONS = {
+    ".gtl": "Copper,L1,Top",
+    ".gbl": "Copper,L2,Bot",
+    ".gts": "Soldermask,Top",
+    ".gbs": "Soldermask,Bot",
+    ".gto": "Legend,Top",
+    ".gbo": "Legend,Bot",
+    ".gko": "Profile,NP",
+    "-NPTH.drl": DRILL,
+}
 
 
 def write_gerber(layout: Layout, folder: Path, enclosures: Sequence[Path] = ()) -> None:
@@ -37,8 +49,7 @@ def write_gerber(layout: Layout, folder: Path, enclosures: Sequence[Path] = ()) 
         is_huge = bool(vertices[tile.cells].sum() > PLAIN_ZIP_VERTICES)
         # Level 2 packs nearly as well as the usual 6, in a quarter of the time. Members get the date 1980-01-01.
         with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=2) as archive:
-            for ending, parts in _files(layout, tile).items():
-                name = (tile.name if tile.number else "layout") + ending
+            for name, parts in _files(layout, tile).items():
                 with archive.open(name, "w", force_zip64=is_huge) as member:
                     if tile.number:
                         member.writelines(part.encode("ascii") for part in parts)
@@ -63,8 +74,7 @@ class _Plotter:
         yield f"%TF.GenerationSoftware,ragen,ragen,{VERSION}*%\n%TF.SameCoordinates,Original*%\n"
         yield f"%TF.FileFunction,{function}*%\n"
         if not function.startswith("Profile"):
-            # The image of a solder mask shows its openings.
-            yield f"%TF.FilePolarity,{'Negative' if function.startswith('Soldermask') else 'Positive'}*%\n"
+            yield f"%TF.FilePolarity,{polarity(function)}*%\n"
         yield f"%FSLAX4{self.decimals}Y4{self.decimals}*%\n%MOMM*%\n%LPD*%\n"
         if use := {"Copper": "Conductor", "Profile": "Profile"}.get(function.split(",")[0]):
             yield f"%TA.AperFunction,{use}*%\n"
@@ -104,22 +114,31 @@ def _moves(points: int) -> str:
 
 
 def _files(layout: Layout, tile: Tile) -> dict[str, Iterable[str]]:
-    """Each file's text, by the ending of its name. No layer is mirrored."""
+    """Each file's text, by its name."""
+    stem, layers = tile.name if tile.number else "layout", _layers(layout, tile)
+    job = job_file(layout, tile, {stem + ending: FUNCTIONS[ending] for ending in layers})
+    files = {stem + ending: parts for ending, parts in layers.items()}
+    return files | {f"{stem}.gbrjob": [job], "README.txt": [readme(layout, tile)]}
+
+
+def _layers(layout: Layout, tile: Tile) -> dict[str, Iterable[str]]:
+    """Each layer's text, by the ending of its name. None is mirrored."""
     plotter = _Plotter(title(layout, tile), gerber_decimals(layout))
     # Board houses print no legend on a mask's opening, so mask is left under the marks and nowhere near an element.
     bare_front = layout.opening.buffer(layout.margin_mm / 10, join_style="mitre").intersection(tile.outline)
     back = tile_marks(tile.outline, tile.number) if tile.number else None
     bare_back = tile.outline.difference(back.ink.envelope.buffer(1, join_style="mitre")) if back else tile.outline
-    files: dict[str, Iterable[str]] = {
-        ".gtl": plotter.file("Copper,L1,Top", plotter.elements(layout.mask_copper, tile.cells)),
-        ".gbl": plotter.file("Copper,L2,Bot", plotter.regions(_bottom_copper(layout, tile))),
-        ".gts": plotter.file("Soldermask,Top", plotter.regions(bare_front)),
-        ".gbs": plotter.file("Soldermask,Bot", plotter.regions(bare_back)),
-        ".gko": plotter.file("Profile,NP", plotter.lines([shapely.get_coordinates(tile.outline)])),
+    bodies = {
+        ".gtl": plotter.elements(layout.mask_copper, tile.cells),
+        ".gbl": plotter.regions(_bottom_copper(layout, tile)),
+        ".gts": plotter.regions(bare_front),
+        ".gbs": plotter.regions(bare_back),
+        ".gko": plotter.lines([shapely.get_coordinates(tile.outline)]),
     }
-    for ending, side, marks in (".gto", "Top", layout.marks), (".gbo", "Bot", back):
+    files: dict[str, Iterable[str]] = {ending: plotter.file(FUNCTIONS[ending], body) for ending, body in bodies.items()}
+    for ending, marks in (".gto", layout.marks), (".gbo", back):
         if marks and (strokes := _strokes_on(tile, marks)):
-            files[ending] = plotter.file(f"Legend,{side}", plotter.lines(strokes), marks.pen_mm)
+            files[ending] = plotter.file(FUNCTIONS[ending], plotter.lines(strokes), marks.pen_mm)
     if len(tile.holes_mm):
         files["-NPTH.drl"] = _drill(tile.holes_mm, layout.hole_diameter_mm)
     return files
@@ -143,7 +162,7 @@ def _bottom_copper(layout: Layout, tile: Tile) -> Geometry:
 
 
 def _drill(holes_mm: Reals, diameter_mm: float) -> Iterator[str]:
-    yield f"M48\n; #@! TF.GenerationSoftware,ragen,ragen,{VERSION}\n; #@! TF.FileFunction,NonPlated,1,2,NPTH\n"
+    yield f"M48\n; #@! TF.GenerationSoftware,ragen,ragen,{VERSION}\n; #@! TF.FileFunction,{DRILL}\n"
     yield f"FMAT,2\nMETRIC\n;TYPE=NON_PLATED\nT1C{diameter_mm:.3f}\n%\nG90\nG05\nT1\n"
     yield filled("X%.4fY%.4f\n", holes_mm)
     yield "M30\n"
