@@ -20,7 +20,7 @@ import pathlib, sys
 from tests.writers.test_masks import ramp_of, written
 for version in "R2000", "R12":
     (folder := pathlib.Path(sys.argv[1], version)).mkdir(parents=True)
-    written(ramp_of(fabrication={"dxf_version": version, "panel_mm": [70, 90]}), folder)
+    written(ramp_of(name="آنتن 天线", fabrication={"dxf_version": version, "panel_mm": [70, 90]}), folder)
 """
 
 

@@ -1,12 +1,15 @@
 import re
 
 import numpy as np
+import pytest
+from scipy import ndimage
 
 from ragen.layout.layout import lay_out
 from ragen.layout.rules import check_rules
 from ragen.writers.masks.note import write_note
+from tests.cli.run import python_apart
 from tests.layout.boards import AIR, LAMINATE, design_of, ramp_of, rectangle
-from tests.writers.read_back import run
+from tests.writers.read_back import is_dark, run
 
 
 def note(layout, folder):
@@ -56,3 +59,61 @@ def test_the_tallest_stack_stays_on_one_page(tmp_path):
     # pdftotext drops what lies off the page.
     assert "database unit" in " ".join(run("pdftotext", "-layout", tmp_path / "fabrication.pdf", "-").split())
     assert "2 tiles make a board" in run("pdftotext", tmp_path / "tiles" / "assembly.pdf", "-")
+
+
+def test_the_feeds_place_and_aim_keep_their_axes_and_signs(tmp_path):
+    text = note(ramp_of(feed={"position_mm": [-14, 8, 60], "aim_mm": [6, -22], "polarization": "y"}), tmp_path)
+    assert "Phase centre at x = -14, y = 8, z = 60 mm, looking at x = 6, y = -22 mm (70.0 mm away)" in text
+    assert "electric field along y" in text
+
+
+def printed(name, folder):
+    """The name as poppler extracts it, without its marks of direction, and the line's picture."""
+    note(ramp_of(name=name), folder)
+    pdf = folder / "fabrication.pdf"
+    run("pdftoppm", "-r", 254, "-y", 200, "-H", 65, "-gray", "-singlefile", pdf, folder / "name")
+    return re.sub("[\u202a-\u202e]", "", run("pdftotext", pdf, "-")).splitlines()[1], is_dark(folder / "name.pgm")
+
+
+def pieces(dark):
+    """The width of each separate piece of ink, in pixels, from the left."""
+    boxes = ndimage.find_objects(ndimage.label(dark, np.ones((3, 3)))[0])
+    return [x.stop - x.start for _, x in sorted(boxes, key=lambda box: box[1].start)]
+
+
+@pytest.mark.parametrize("name", ["آنتن دو پرتو", "می\u200cشود", "双波束反射阵列", "Dual (beam) é\\", "θ = 9° 𠀀"])
+def test_a_name_in_any_script_can_be_extracted_and_is_the_title(tmp_path, name):
+    assert printed(name, tmp_path)[0] == name
+    assert f"Fabrication note: {name}\n" in run("pdfinfo", tmp_path / "fabrication.pdf")
+
+
+def test_persian_letters_are_joined_and_run_from_the_right(tmp_path):
+    word, alef = pieces(printed("ا سلسله", tmp_path)[1])
+    assert word > 10 * alef
+
+
+def test_chinese_is_drawn_in_a_font_of_the_system(tmp_path):
+    if not run("fc-list", ":lang=zh-cn"):
+        pytest.skip("no Chinese font is installed")
+    assert len(pieces(printed("一二三", tmp_path)[1])) == 1 + 2 + 3
+
+
+def test_with_no_font_for_it_a_name_is_boxes_and_can_still_be_extracted(tmp_path, monkeypatch):
+    (broken := tmp_path / "broken.ttf").write_text("no font")
+    monkeypatch.setattr("matplotlib.font_manager.findSystemFonts", lambda: [str(broken)])
+    text, dark = printed("一二三", tmp_path)
+    assert (text, len(pieces(dark))) == ("一二三", 3)
+
+
+def test_the_longest_name_stays_within_the_margins(tmp_path):
+    _, dark = printed("双" * 200, tmp_path)
+    assert not dark[:, 1960:].any()
+    assert run("pdftotext", tmp_path / "fabrication.pdf", "-").count("双") == 200
+
+
+def test_a_western_name_waits_for_no_plotting_library(tmp_path):
+    script = "import pathlib, sys; from tests.layout.boards import ramp_of; from ragen.writers.masks import write_masks"
+    script += "; write_masks(ramp_of(name='é'), [], pathlib.Path(sys.argv[1]), ['mask']); print(*sys.modules)"
+    modules = python_apart("-c", script, tmp_path).stdout.split()
+    assert b"pydyf" in modules
+    assert b"matplotlib" not in modules

@@ -12,7 +12,8 @@ from ragen.layout.layout import Layout
 from ragen.layout.lettering import PEN, Strokes, lettering, plain
 from ragen.layout.tiles import Tile
 from ragen.writers.masks.boards import boards, extent_text, front_ink, title
-from ragen.writers.masks.pages import LARGEST_PDF_MM, Bounds, PdfPage, SvgPage
+from ragen.writers.masks.pdf import LARGEST_PDF_MM, Bounds, PdfPage
+from ragen.writers.masks.svg import SvgPage
 
 SIDE_MM, FOOT_MM = 12, 26  # of the page, beside the board and below it; and the same opposite
 SMALLEST_PAGE_MM = 130, 110

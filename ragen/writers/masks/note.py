@@ -17,11 +17,14 @@ from ragen.layout.parts import rim_strip_mm, spacers, washers_mm
 from ragen.layout.rules import Rule
 from ragen.layout.stack import board_layers, is_air
 from ragen.writers.masks.boards import TILES_FOLDER, extent_text
+from ragen.writers.masks.job import intentions
 from ragen.writers.masks.limits import database_unit_nm
-from ragen.writers.masks.pages import Bounds, PdfPage
+from ragen.writers.masks.pdf import Bounds, PdfPage
 
 A4_MM = (0.0, 0.0, 210.0, 297.0)
 COLUMNS = 100  # letters to a line of the note
+NAME_COLUMNS = 60
+JOINERS = "\u200c\u200d"  # unseen, but part of Persian and Indian spelling
 
 
 def write_note(layout: Layout, rules: Sequence[Rule], folder: Path) -> list[Path]:
@@ -31,34 +34,48 @@ def write_note(layout: Layout, rules: Sequence[Rule], folder: Path) -> list[Path
         for heading, text in _paragraphs(layout, rules)
         for row, line in enumerate(textwrap.wrap(text, COLUMNS))
     ]
-    name = " ".join("".join(letter if letter.isprintable() else " " for letter in layout.design.name).split())
-    text = f"Fabrication note: {name}\n\n" + "".join(f"{heading:<14}{line}\n" for heading, line in lines)
+    text = f"Fabrication note: {_name(layout)}\n\n" + "".join(f"{heading:<14}{line}\n" for heading, line in lines)
     (folder / "fabrication.txt").write_text(text, encoding="utf-8", newline="\n")
 
-    page = PdfPage(A4_MM)
-    page.text("Fabrication note", (15, 280), 6, bold=True)
-    page.text(layout.label, (15, 273), 3.5)
-    step_mm = min(4.3, 185 / len(lines))
+    page, top_mm = _headed_page("Fabrication note", layout)
+    step_mm = min(4.3, (top_mm - 79) / len(lines))
     for row, (heading, line) in enumerate(lines):
-        page.text(heading, (15, 264 - row * step_mm), 0.72 * step_mm, bold=True)
-        page.text(line, (40, 264 - row * step_mm), 0.72 * step_mm)
-    _plan(page, layout, (15, 15, 195, 260 - len(lines) * step_mm))
+        page.text(heading, (15, top_mm - row * step_mm), 0.72 * step_mm, bold=True)
+        page.text(line, (40, top_mm - row * step_mm), 0.72 * step_mm)
+    _plan(page, layout, (15, 15, 195, top_mm - 4 - len(lines) * step_mm))
     page.save(folder / "fabrication.pdf")
     return [folder / "fabrication.pdf", *([_write_assembly(layout, folder)] if layout.tiles else [])]
 
 
+def _name(layout: Layout) -> str:
+    """The design's, on one line."""
+    letters = (letter if letter.isprintable() or letter in JOINERS else " " for letter in layout.design.name)
+    return " ".join("".join(letters).split())
+
+
+def _headed_page(heading: str, layout: Layout) -> tuple[PdfPage, float]:
+    """With the design's name and the board's label; and the height at which its text may begin."""
+    page, y_mm = PdfPage(A4_MM, f"{heading}: {_name(layout)}"), 280.0
+    page.text(heading, (15, y_mm), 6, bold=True)
+    lines = textwrap.wrap(_name(layout), NAME_COLUMNS)
+    for line in lines:
+        size_mm = min(4.5, 180 / max(map(len, lines)))  # a Chinese letter is as wide as its size
+        y_mm -= 1.6 * size_mm
+        page.text(line, (15, y_mm), size_mm)
+    page.text(layout.label, (15, y_mm - 6), 3.5)
+    return page, y_mm - 15
+
+
 def _write_assembly(layout: Layout, folder: Path) -> Path:
-    page = PdfPage(A4_MM)
-    page.text("Assembly of the tiles", (15, 280), 6, bold=True)
-    page.text(layout.label, (15, 273), 3.5)
+    page, top_mm = _headed_page("Assembly of the tiles", layout)
     steps = (
         f"{len(layout.tiles)} tiles make a board of {extent_text(layout.board)}. Butt their edges, with no gap.",
         "Each tile's number and axes are printed on its back, if it was made from the Gerber files.",
         "Lay each with its elements towards the feed, and its axes along those below.",
     )
     for row, step in enumerate(steps):
-        page.text(step, (15, 264 - 5 * row), 3.5)
-    _plan(page, layout, (15, 15, 195, 245))
+        page.text(step, (15, top_mm - 5 * row), 3.5)
+    _plan(page, layout, (15, 15, 195, top_mm - 19))
     (folder / TILES_FOLDER).mkdir(exist_ok=True)
     path = folder / TILES_FOLDER / "assembly.pdf"
     page.save(path)
@@ -113,6 +130,7 @@ def _paragraphs(layout: Layout, rules: Sequence[Rule]) -> list[tuple[str, str]]:
         ("Etching", _etching(layout, rules)),
         ("Tolerances", _tolerances(layout)),
         ("Holes", _holes(layout)),
+        ("Intended", " ".join(intentions(layout, layout.whole))),
         ("Rim", _rim(layout)),
         (
             "Feed",
