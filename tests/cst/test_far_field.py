@@ -1,7 +1,10 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
 from ragen.feed.source import feed_source
+from ragen.writers.cst.far_field import write_far_field
 
 
 def tables(path):
@@ -41,3 +44,14 @@ def test_the_file_read_back_as_a_feed_lights_the_board_alike(case):
     again = feed_source(design.replace(feed={"q_e": None, "q_h": None, "file": file}))
     centres = design.aperture.centres_mm()
     assert abs(again.field(centres, 9)) == pytest.approx(abs(source.field(centres, 9)), abs=2e-4)
+
+
+def test_each_component_keeps_its_phase_and_its_column(tmp_path):
+    def field(frequency_ghz, theta, phi):
+        return (1 + 2j) * np.cos(theta / 2), (3 - 4j) * np.exp(1j * phi)
+
+    write_far_field(tmp_path / "feed.ffs", SimpleNamespace(field=field), np.array([9.0]), q=5)
+    phi_deg, theta_deg, *parts = tables(tmp_path / "feed.ffs")[0].reshape(-1, 6).T
+    found = np.array([parts[0] + 1j * parts[1], parts[2] + 1j * parts[3]])
+    volts = np.sqrt(376.73 * 0.5 / (2 * np.pi))
+    assert found == pytest.approx(volts * np.array(field(9, np.radians(theta_deg), np.radians(phi_deg))), abs=1e-4)

@@ -114,3 +114,14 @@ def test_a_page_beyond_the_pdf_limit_is_refused_by_name_and_its_tiles_are_not(tm
     warning, tiles = mask_warnings(layout)
     assert "split into 2 tiles" in tiles
     assert "a PDF page ends at 5080 mm" in warning
+
+
+@pytest.mark.parametrize(("polarity", "mirrored"), FILMS)
+def test_the_drilling_crosses_and_the_marks_lie_as_the_copper_does(tmp_path, polarity, mirrored):
+    write_film(layout := ramp_of(fabrication={"film_polarity": polarity, "film_mirrored": mirrored}), tmp_path)
+    is_ink = poppler_picture(tmp_path) ^ (polarity == "negative")
+    arms = np.array([[[-0.66, 0], [0.66, 0]], [[0, -0.66], [0, 0.66]]])
+    crosses = shapely.MultiLineString([arm + hole for hole in layout.holes_mm for arm in arms]).buffer(0.1)
+    ink = scale(crosses | layout.marks.ink, -1 if mirrored else 1, 1, origin=(0, 0))
+    margin = layout.board.buffer(-0.3) - layout.opening
+    assert_within_a_pixel(is_ink, page_mm(tmp_path / "mask.pdf") * [-0.5, 0.5], PIXEL_MM, ink, margin)

@@ -2,6 +2,7 @@ import re
 
 import numpy as np
 import pytest
+import shapely
 from scipy import ndimage
 
 from ragen.layout.layout import lay_out
@@ -117,3 +118,20 @@ def test_a_western_name_waits_for_no_plotting_library(tmp_path):
     modules = python_apart("-c", script, tmp_path).stdout.split()
     assert b"pydyf" in modules
     assert b"matplotlib" not in modules
+
+
+def test_each_tolerance_stands_beside_its_own_name(tmp_path):
+    tolerances = {"etch_um": 7, "permittivity_percent": 2, "laminate_percent": 5, "air_gap_mm": 0.3}
+    text = note(ramp_of(tolerances=tolerances), tmp_path)
+    assert "edge ±7 µm; Dk ±2 %; laminate thickness ±5 %; air or foam ±0.3 mm" in text
+
+
+def test_the_plan_shows_the_holes_as_seen_from_the_feed(tmp_path):
+    note(layout := ramp_of(), tmp_path)
+    run("pdftoppm", "-r", 300, "-gray", "-singlefile", tmp_path / "fabrication.pdf", tmp_path / "page")
+    boxes = ndimage.find_objects(ndimage.label(is_dark(tmp_path / "page.pgm")[::-1], np.ones((3, 3)))[0])
+    inks = [shapely.box(x.start, y.start, x.stop, y.stop) for y, x in boxes]
+    board = max(inks, key=lambda ink: ink.area)
+    centres = shapely.get_coordinates([ink.centroid for ink in inks if board.contains_properly(ink)])
+    holes_mm = (centres - board.centroid.coords[0]) * layout.board.envelope.length / board.length
+    assert shapely.multipoints(holes_mm).hausdorff_distance(shapely.multipoints(layout.holes_mm)) < 0.5
