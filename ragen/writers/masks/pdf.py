@@ -1,5 +1,6 @@
 """A page of PDF, drawn on in millimetres with y upwards. pydyf makes the file."""
 
+import math
 import re
 import unicodedata
 import zlib
@@ -16,6 +17,7 @@ from ragen.writers.text import filled
 POINTS_PER_MM = 72 / 25.4
 LARGEST_PDF_MM = 5080.0  # 14,400 points
 HIDDEN_LETTER_WIDTH = 0.5  # of the font's size
+EVEN_ODD, WINDING = "f*", "f"  # PDF's two ways to fill
 
 Bounds = tuple[float, float, float, float]  # left, bottom, right, top
 
@@ -47,7 +49,7 @@ class PdfPage:
         self._content.pop_state()
 
     def fill(self, outlines: Loops) -> None:
-        _fill(self._content, outlines, even_odd=True)
+        self._content.stream.append(_area(outlines, EVEN_ODD))
 
     def stroke(self, lines: Strokes, pen_mm: float) -> None:
         if lines:
@@ -59,13 +61,11 @@ class PdfPage:
         """Each shape is stored once."""
         for shape, centres in copper.by_shape(cells):
             if f"S{shape}" not in self._forms:
-                reach = np.abs(copper.bounds_mm[shape]).max() + 1
-                box = pydyf.Array([-reach, -reach, reach, reach])
-                entries = {"Type": "/XObject", "Subtype": "/Form", "BBox": box, "Resources": pydyf.Dictionary()}
-                form = pydyf.Stream(extra=entries)
-                _fill(form, copper.nested[shape], even_odd=True)
-                self._forms[f"S{shape}"] = self._stored(_packed(form))
-            self._content.stream.append(filled(f"q 1 0 0 1 %.6f %.6f cm /S{shape} Do Q\n", centres).encode())
+                reach = math.ceil(np.abs(copper.bounds_mm[shape]).max()) + 1
+                box = f"[{-reach} {-reach} {reach} {reach}]"
+                entries = {"Type": "/XObject", "Subtype": "/Form", "BBox": box, "Resources": "<<>>"}
+                self._forms[f"S{shape}"] = self._stored(_packed([_area(copper.nested[shape], EVEN_ODD)], entries))
+            self._content.stream.append(filled(f"q 1 0 0 1 %.6f %.6f cm /S{shape} Do Q\n", centres))
 
     def text(self, text: str, start_mm: tuple[float, float], size_mm: float, *, bold: bool = False) -> None:
         """Western letters are set in Helvetica. Any other line is drawn as outlines, over its letters unseen."""
@@ -74,7 +74,7 @@ class PdfPage:
         except UnicodeEncodeError:
             from ragen.writers.masks.shaping import outlines  # matplotlib is slow to import
 
-            _fill(self._content, [loop * size_mm + start_mm for loop in outlines(text)], even_odd=False)
+            self._content.stream.append(_area([loop * size_mm + start_mm for loop in outlines(text)], WINDING))
             letters = sorted(set(text))
             codes, font = bytes(map(letters.index, _as_readers_expect(text))), self._hidden_font(letters)
         self._content.begin_text()
@@ -88,7 +88,7 @@ class PdfPage:
             "Type": "/Page",
             "Parent": self._pdf.pages.reference,
             "MediaBox": pydyf.Array([0, 0, *self._size]),
-            "Contents": self._stored(_packed(self._content)),
+            "Contents": self._stored(_packed(self._content.stream, {})),
             "Resources": pydyf.Dictionary({"Font": self._fonts, "XObject": self._forms}),
         }
         self._pdf.add_page(pydyf.Dictionary(page))
@@ -141,18 +141,17 @@ def _as_readers_expect(text: str) -> str:
     return "".join(letters)
 
 
-def _line(line: Reals) -> bytes:
+def _line(line: Reals) -> str:
     """All vertices in one call, which is several times faster than pydyf's call for each."""
-    return filled("%.6f %.6f m" + "\n%.6f %.6f l" * (len(line) - 1), line[None]).encode()
+    return filled("%.6f %.6f m" + "\n%.6f %.6f l" * (len(line) - 1), line[None])
 
 
-def _fill(stream: pydyf.Stream, outlines: Loops, even_odd: bool) -> None:
-    if outlines:
-        stream.stream.extend(_line(loop) + b" h" for loop in outlines)
-        stream.fill(even_odd)
+def _area(outlines: Loops, rule: str) -> str:
+    return "".join(_line(loop) + " h\n" for loop in outlines) + rule * bool(outlines)
 
 
-def _packed(stream: pydyf.Stream) -> pydyf.Stream:
-    """Now, and at zlib's usual level: pydyf would hold all the text to the end, and take the slowest level."""
-    text = b"\n".join(part if isinstance(part, bytes) else part.encode() for part in stream.stream)
-    return pydyf.Stream([zlib.compress(text)], {**stream.extra, "Filter": "/FlateDecode"})
+def _packed(parts: list[str | bytes], entries: dict[str, str]) -> pydyf.Stream:
+    """Now, and part by part: pydyf would hold all the text to the end, and take zlib's slowest level."""
+    packer = zlib.compressobj()
+    packed = [packer.compress((part.encode() if isinstance(part, str) else part) + b"\n") for part in parts]
+    return pydyf.Stream([b"".join([*packed, packer.flush()])], entries | {"Filter": "/FlateDecode"})
