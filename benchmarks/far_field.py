@@ -11,9 +11,11 @@ import numpy as np
 import phased_array
 from threadpoolctl import threadpool_limits
 
+from ragen.array.array_theory import cells_radiator
 from ragen.array.directions import to_uv
-from ragen.array.far_field import FarField, array_factor
+from ragen.array.illumination import Illumination
 from ragen.array.lattice import Lattice
+from ragen.array.sheet import array_factor
 from ragen.design.aperture import Aperture
 from ragen.units import wavenumber
 
@@ -38,15 +40,17 @@ def main():
     theta, phi = np.meshgrid(np.linspace(0, 90, 91), np.linspace(0, 360, 181), indexing="ij")
     angles_deg, (x, y) = np.stack([theta, phi], axis=-1), lattice.centres_mm.T
 
+    radiator = cells_radiator(Illumination(lattice, None, np.array([10.0]), 0, None, None, None))
+
     def peer():
         return phased_array.array_factor_vectorized(np.radians(theta), np.radians(phi), x, y, weights[0], k)
 
     def ours():
         u, v = to_uv(angles_deg).reshape(-1, 2).T
-        return array_factor(lattice.grid(weights[0]), k * lattice.period_mm, u, v).reshape(theta.shape)
+        return array_factor(lattice.grid(weights[0]), k * 15 * u, k * 15 * v).reshape(theta.shape)
 
     def vector():
-        return FarField(lattice, 10, lattice.grid(weights)).field(to_uv(angles_deg))
+        return radiator.far_field(weights).field(to_uv(angles_deg))
 
     direct, peer_ms, peer_mb = measured(peer, 5)
     print(f"phased-array-modeling, array factor {peer_ms:7.1f} ms {peer_mb:6.1f} MB")

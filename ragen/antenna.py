@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ragen.analysis.budget import Budget
 from ragen.analysis.check import Check
 from ragen.analysis.requirements import Verdict
 from ragen.analysis.tolerances import ToleranceStudy
@@ -24,6 +25,7 @@ class Antenna:
     cst: Plan
     rules: tuple[Rule, ...]
     check: Check
+    budget: Budget
     verdicts: tuple[Verdict, ...]  # on the stated requirements
     tolerances: ToleranceStudy | None
     warnings: tuple[str, ...]

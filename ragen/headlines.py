@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from ragen.analysis.trust import doubt_about
+
 Row = tuple[str, str]
 
 BUDGET_STEPS = {
@@ -11,6 +13,7 @@ BUDGET_STEPS = {
     "phase_error_db": "phase error",
     "loss_db": "loss",
     "polarization_db": "polarization",
+    "bare_board_db": "bare board",
 }
 TOLERANCE_NAMES = {
     "etch_um": "Etch ±{:g} µm",
@@ -23,8 +26,9 @@ TOLERANCE_NAMES = {
 def headlines(summary: dict[str, Any]) -> list[Row]:
     sizing, rules = summary["sizing"], summary["rules"]
     smallest, largest = sizing["sizes_used_mm"]
+    given = f", as in {sizing['layout']}" if sizing["layout"] else ""
     rows = [
-        ("Elements", f"{summary['elements']:,} {summary['element_kind']}, of {smallest:g} to {largest:g} mm"),
+        ("Elements", f"{summary['elements']:,} {summary['element_kind']}, of {smallest:g} to {largest:g} mm{given}"),
         ("Phase error", f"{sizing['rms_phase_error_deg']:.1f}° rms, {sizing['max_phase_error_deg']:.1f}° at most"),
         *_pattern_rows(summary),
         *_band_rows(summary),
@@ -44,23 +48,43 @@ def _direction(place: dict[str, float]) -> str:
 
 
 def _level(level_db: float) -> str:
-    return "below -60 dB" if level_db < -60 else f"{level_db:.1f} dB"
+    return "below -60 dB" if level_db < -60 else f"{level_db:z.1f} dB"
 
 
 def _pattern_rows(summary: dict[str, Any]) -> list[Row]:
     rows = []
     for number, beam in enumerate(summary["beams"], 1):
-        width = f", {beam['beamwidth_deg']:.3g}° wide" if beam["beamwidth_deg"] else ""
         name = f"Beam {number}" if len(summary["beams"]) > 1 else "Beam"
-        rows.append((name, f"{beam['gain_dbi']:.2f} dBi at {_direction(beam)}{width}"))
+        rows.append((name, f"{_gain(beam)} at {_direction(beam)}{_width(beam)}"))
     if ring := summary["ring"]:
         rows.append(("Ring", f"{ring['lowest_dbi']:.1f} to {ring['highest_dbi']:.1f} dBi all round the null"))
     if null := summary["null"]:
-        rows.append(("Null", f"{_level(null['depth_db'])} at {_direction(null)}"))
-    if summary["asked_nulls_db"]:
-        rows.append(("Nulls", ", ".join(map(_level, summary["asked_nulls_db"]))))
-    rows.append(("Side lobes", "none" if summary["sidelobe_db"] is None else _level(summary["sidelobe_db"])))
-    return [*rows, ("Cross-polar", _level(summary["cross_polar_db"]))]
+        rows.append(
+            ("Null", f"{_level(null['depth_db'])} at {_direction(null)}{doubt_about('null_db', null['depth_db'])}")
+        )
+    if nulls_db := summary["asked_nulls_db"]:
+        rows.append(("Nulls", ", ".join(map(_level, nulls_db)) + doubt_about("null_db", min(nulls_db))))
+    for name, key in (("Side lobes", "sidelobe_db"), ("Cross-polar", "cross_polar_db")):
+        rows.append((name, "none" if summary[key] is None else _level(summary[key]) + doubt_about(key, summary[key])))
+    return rows
+
+
+def _gain(beam: dict[str, Any]) -> str:
+    if beam["gain_dbi"] - beam["co_polar_dbi"] < 0.05:
+        return f"{beam['co_polar_dbi']:z.2f} dBi"
+    return f"{beam['co_polar_dbi']:z.2f} dBi co-polar, of {beam['gain_dbi']:z.2f} in all,"
+
+
+def _width(beam: dict[str, Any]) -> str:
+    along, across = beam["beamwidth_deg"], beam["beamwidth_across_deg"]
+    if along and across:
+        return f", {along:.3g}° wide" if f"{along:.3g}" == f"{across:.3g}" else f", {along:.3g}° × {across:.3g}° wide"
+    return f", {along or across:.3g}° wide {'in' if along else 'across'} its plane" if along or across else ""
+
+
+def signed(value: float, decimals: int) -> str:
+    """With its sign, unless it rounds to zero."""
+    return f"{value:+.{decimals}f}" if round(value, decimals) else f"{0:.{decimals}f}"
 
 
 def _band_rows(summary: dict[str, Any]) -> list[Row]:
@@ -80,10 +104,10 @@ def _band_rows(summary: dict[str, Any]) -> list[Row]:
 def _budget_rows(summary: dict[str, Any]) -> list[Row]:
     budget, feed = summary["budget"], summary["feed"]
     steps = ", ".join(f"{name} {budget[key]:+.2f}" for key, name in BUDGET_STEPS.items() if abs(budget[key]) >= 0.005)
-    tapers = dict.fromkeys(f"{taper_db:.1f}" for taper_db in feed["edge_taper_db"])
+    tapers = dict.fromkeys(f"{taper_db:z.1f}" for taper_db in feed["edge_taper_db"])
     return [
         ("Budget", f"{budget['aperture_limit_dbi']:.2f} dBi; {steps} dB"),
-        ("Horn's shadow", f"about {round(budget['shadow_db'], 1) + 0.0:+.1f} dB, not in the gains above"),
+        ("Horn's shadow", f"about {signed(budget['shadow_db'], 1)} dB, not in the gains above"),
         ("Edge taper", f"{' to '.join(tapers)} dB; this feed does best at F/D = {feed['best_f_over_d']:.2f}"),
     ]
 
@@ -94,8 +118,8 @@ def _tolerance_rows(study: dict[str, Any] | None) -> list[Row]:
     rows = [
         (
             TOLERANCE_NAMES[one["key"]].format(one["tolerance"]),
-            "{:+.2f} / {:+.2f} dB".format(*one["gain_change_db"])
-            + f", beams move {max(one['pointing_change_deg']):.2f}°",
+            " / ".join(signed(change_db, 2) for change_db in one["gain_change_db"])
+            + f" dB, beams move {max(one['pointing_change_deg']):.2f}°",
         )
         for one in study["sensitivities"]
     ]

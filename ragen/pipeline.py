@@ -1,34 +1,41 @@
 """The stages of the job, in order."""
 
 from concurrent.futures import Executor
+from functools import partial
 from itertools import chain
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ragen.analysis.budget import efficiency
 from ragen.analysis.cautions import pattern_warnings
-from ragen.analysis.check import check_array
+from ragen.analysis.check import check_pattern
+from ragen.analysis.remedies import sizing_warnings
 from ragen.analysis.requirements import judge
 from ragen.analysis.tolerances import study_tolerances
 from ragen.antenna import Antenna
+from ragen.array.array_theory import ArrayTheory
+from ragen.array.bare_board import bare_sheets
 from ragen.array.illumination import Illumination
-from ragen.array.response import Response
+from ragen.array.lattice import Lattice
 from ragen.cell.measured.table import measured_table
+from ragen.cell.solver.problem import problem_of
 from ragen.cell.solver.sampling import solved_table
 from ragen.cell.solver.sweep import solve
 from ragen.cell.solver.workers import one_blas_thread
-from ragen.cell.table import CellTable
 from ragen.design import Design
 from ragen.design.cautions import design_warnings
 from ragen.errors import InputError, RuleError
 from ragen.feed.horn import feed_horn
 from ragen.feed.source import Source, feed_source
-from ragen.layout.layout import lay_out
+from ragen.layout.layout import board_outline, lay_out
 from ragen.layout.rules import check_rules, range_violations
 from ragen.progress import Progress, silent
 from ragen.result import Result
-from ragen.sizing.sizes import choose_sizes
-from ragen.synthesis.target import synthesize
+from ragen.sizing.given import given_layout
+from ragen.sizing.grid import SizeGrid
+from ragen.sizing.sizes import choose_sizes, given_sizes
+from ragen.synthesis.goals import Custom, goal_of
 from ragen.units import Complexes
 from ragen.writers.cst import plan_model
 from ragen.writers.masks import mask_warnings
@@ -77,37 +84,66 @@ def _make_antenna(design: Design, force: bool, executor: Executor | None, progre
     source = feed_source(design)
     horn = feed_horn(design, source.pattern)
     incidence_deg = _largest_incidence_deg(design, source)
-
-    def solved(design: Design, progress: Progress = silent) -> CellTable:
-        return solved_table(design, incidence_deg, executor=executor, progress=progress)
+    lattice, board = Lattice.of(design.aperture), board_outline(design)
+    given = given_layout(design, lattice)
+    cells = slice(None) if given is None else given.cells
+    ranged = design if given is None else given.covering(design)
 
     own = measured_table(design) if design.element.table else None
-    size_range_mm = design.size_range_mm if own is None else (float(own.sizes_mm[0]), float(own.sizes_mm[-1]))
-    if not force and (broken := range_violations(design, size_range_mm)):
+    size_range_mm = ranged.size_range_mm if own is None else (float(own.sizes_mm[0]), float(own.sizes_mm[-1]))
+    if given is not None:
+        given.check_within(size_range_mm, "the sizes of element.table")
+    elif not force and (broken := range_violations(design, size_range_mm)):
         raise RuleError("\n".join(f"{design._origin}: {rule.message}" for rule in broken))
 
-    light = Illumination.of(design, source, design.frequencies_ghz if own is None else own.frequencies_ghz)
-    target = synthesize(design.beam, light)
-    table = solved(design, progress) if own is None else own
-    response = Response(table, light)
-    sizing = choose_sizes(design, target, response, progress)
-    layout = lay_out(design, sizing.sizes_mm)
-    reflected = response.field(sizing.sizes_mm)
-    check = check_array(design, light, target, sizing, reflected, horn.corners_mm().reshape(-1, 3), progress)
+    frequencies_ghz = design.frequencies_ghz if own is None else own.frequencies_ghz
+    light = Illumination.of(lattice.only(cells), source, frequencies_ghz, design.frequency_ghz)
+    goal = goal_of(design.beam, light)
+
+    def solved(design: Design, light: Illumination, progress: Progress = silent) -> ArrayTheory:
+        table = own or solved_table(design, incidence_deg, executor=executor, progress=progress)
+        return ArrayTheory(table, light, bare_sheets(light, problem_of(design).stack, board))
+
+    theory = solved(ranged, light, progress)
+    if given is None:
+        sizing = choose_sizes(goal, theory, SizeGrid.of(design, theory.sizes_mm), progress)
+    else:
+        if not design.beam.model_fields_set:  # nothing says where to look, so the beams are found
+            goal = Custom(design.beam, light, np.angle(theory.reflection(given.sizes_mm)))
+        sizing = given_sizes(goal, theory, given.sizes_mm)
+    layout = lay_out(design, sizing.sizes_mm, cells)
+    sources = theory.sources(sizing.sizes_mm)
+    check = check_pattern(goal, theory.radiator.far_fields(sources), progress)
+    budget = efficiency(design, theory, sizing, sources[light.centre], check, horn)
+    study = None
+    if design.tolerances:
+        solve_changed = partial(solved, light=light.at_design_frequency())
+        study = study_tolerances(ranged, theory, sizing.sizes_mm, check, solve_changed, progress)
     cst = plan_model(layout, source, horn)
-    cautions = table.warnings, source.pattern.warnings, horn.warnings, cst.warnings, mask_warnings(layout)
+    cautions = (
+        design_warnings(design),
+        pattern_warnings(design, check),
+        sizing_warnings(design, theory, sizing, budget),
+        theory.table.warnings,
+        source.pattern.warnings,
+        horn.warnings,
+        cst.warnings,
+        mask_warnings(layout),
+        study.warnings if study else (),
+    )
     return Antenna(
         design=design,
-        table=table,
+        table=theory.table,
         horn=horn,
         sizing=sizing,
         layout=layout,
         cst=cst,
         rules=tuple(check_rules(layout)),
         check=check,
+        budget=budget,
         verdicts=judge(design, check),
-        tolerances=study_tolerances(design, sizing.sizes_mm, check, solved, progress) if design.tolerances else None,
-        warnings=(*design_warnings(design), *pattern_warnings(design, sizing, check), *chain(*cautions)),
+        tolerances=study,
+        warnings=tuple(chain(*cautions)),
     )
 
 

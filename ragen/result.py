@@ -51,8 +51,8 @@ class Result:
         angles_deg = np.stack(np.broadcast_arrays(theta_deg, phi_deg), axis=-1).astype(float)
         if not (np.isfinite(angles_deg).all() and (np.abs(angles_deg[..., 0]) <= 90).all()):
             raise InputError("theta_deg must lie from -90 to 90, and phi_deg be a number: only the front is analysed.")
-        field = check.far_field(self._frequency_index(frequency_ghz)).field(to_uv(angles_deg))
-        return field[check.light.co_polar], field[1 - check.light.co_polar]
+        co, cross = check.far_field(self._frequency_index(frequency_ghz)).field(to_uv(angles_deg))
+        return co, cross
 
     def gain_dbi(self, theta_deg: ArrayLike, phi_deg: ArrayLike, frequency_ghz: float | None = None) -> Reals:
         """The gain of both polarizations together."""

@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ragen.analysis.beams import Ring, Snapshot
 from ragen.analysis.check import Check
 from ragen.analysis.tolerances import ToleranceStudy
+from ragen.analysis.trust import VOUCHED_DB
 from ragen.antenna import Antenna
 from ragen.array.directions import to_angles_deg
+from ragen.array.lobes import Ring, Snapshot
 from ragen.units import Reals, decibels
 from ragen.version import VERSION
 
@@ -18,6 +19,8 @@ FORMAT = 1
 
 def summary(antenna: Antenna) -> dict[str, Any]:
     design, check, sizing = antenna.design, antenna.check, antenna.sizing
+    budget = {**asdict(antenna.budget), "gain_with_shadow_dbi": antenna.budget.gain_with_shadow_dbi}
+    of_feed = {key: budget.pop(key) for key in ("edge_taper_db", "best_f_over_d")}
     bandwidth, ring, errors_deg = check.bandwidth, check.ring, sizing.error_deg
     figures = {
         "format": FORMAT,
@@ -35,18 +38,19 @@ def summary(antenna: Antenna) -> dict[str, Any]:
         "lowest_gain_dbi": check.gains_dbi.min(),
         "bandwidth": bandwidth and {"percent": bandwidth.percent, **asdict(bandwidth)},
         "squint_deg": check.squint_deg,
-        "budget": {**asdict(check.budget), "gain_with_shadow_dbi": check.budget.gain_with_shadow_dbi},
+        "vouched_db": VOUCHED_DB,
+        "budget": budget,
         "feed": {
             "position_mm": design.feed_position_mm,
             "polarization": design.feed.polarization,
-            "edge_taper_db": check.edge_taper_db,
-            "best_f_over_d": check.best_f_over_d,
+            **of_feed,
             "largest_incidence_deg": check.light.theta_deg.max(),
         },
         "horn": antenna.horn.summary(),
         "cst": antenna.cst.summary(),
         "sizing": {
             "source": "solver" if design.element.table is None else "table",
+            "layout": design.layout and design.layout.file.name,
             "size_range_mm": antenna.size_range_mm,
             "sizes_used_mm": (sizing.sizes_mm.min(), sizing.sizes_mm.max()),
             "phase_span_deg": sizing.span_deg,
@@ -65,7 +69,7 @@ def summary(antenna: Antenna) -> dict[str, Any]:
 def element_columns(antenna: Antenna) -> dict[str, Reals]:
     sizing, light = antenna.sizing, antenna.check.light
     x_mm, y_mm = antenna.layout.centres_mm.T
-    lit_db = decibels(np.abs(light.field[light.centre, light.co_polar]) ** 2)
+    lit_db = decibels(np.abs(light.source.polarization.split(light.field[light.centre])[0]) ** 2)
     return {
         "x_mm": x_mm,
         "y_mm": y_mm,
@@ -82,7 +86,12 @@ def element_columns(antenna: Antenna) -> dict[str, Reals]:
 
 def _direction(uv: Reals) -> dict[str, float]:
     theta_deg, phi_deg = to_angles_deg(uv)
-    return {"theta_deg": round(theta_deg, 3), "phi_deg": phi_deg}
+    return {"theta_deg": round(theta_deg, 3), "phi_deg": _steady_phi_deg(theta_deg, phi_deg)}
+
+
+def _steady_phi_deg(theta_deg: float, phi_deg: float) -> float:
+    """A direction that misses φ = 0° by less than peaks can be placed is there, and not at 359.99°."""
+    return 0.0 if (360 - phi_deg) * np.sin(np.radians(theta_deg)) < 0.005 else phi_deg
 
 
 def _ring(ring: Ring) -> dict[str, float]:
@@ -92,7 +101,10 @@ def _ring(ring: Ring) -> dict[str, float]:
 def _at_one_frequency(at: Snapshot) -> dict[str, Any]:
     return {
         "frequency_ghz": at.frequency_ghz,
-        "beams": [{**_direction(uv), "gain_dbi": gain} for uv, gain in zip(at.beams_uv, at.gains_dbi, strict=True)],
+        "beams": [
+            {**_direction(uv), "gain_dbi": total, "co_polar_dbi": co_polar}
+            for uv, total, co_polar in zip(at.beams_uv, at.totals_dbi, at.gains_dbi, strict=True)
+        ],
         "null": None if at.null_uv is None else {**_direction(at.null_uv), "depth_db": at.null_db},
         "sidelobe_db": at.sidelobe_db,
         "cross_polar_db": at.cross_polar_db,

@@ -14,6 +14,7 @@ Flags = NDArray[Any]
 
 LIGHT_MM_GHZ = 299.792458
 FREE_SPACE_OHM = 376.730313
+DB_PER_NEPER = 10 / math.log(10)  # of power
 
 
 def wavelength_mm(frequency_ghz: float) -> float:

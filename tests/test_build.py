@@ -8,7 +8,7 @@ import shapely
 
 import ragen
 from ragen.array.directions import separation_deg, to_uv
-from tests.ideal import direct_far_field
+from tests import optics
 from tests.writers.read_back import klayout_area
 
 POSITION_MM = np.array([-30.0, 15.0, 170.0])
@@ -49,27 +49,21 @@ def test_sizes_recovered_from_the_gds_send_the_beam_where_asked(steered, folder)
     sizes = np.array([np.ptp(ring.interiors[0].xy[0]) / 2 for ring in outer_rings])
     assert len(sizes) == steered.summary["elements"]
 
-    rays = np.column_stack([centres, np.zeros(len(centres))]) - POSITION_MM
-    distances = np.linalg.norm(rays, axis=1)
-    rays, boresight = rays / distances[:, None], -POSITION_MM / np.linalg.norm(POSITION_MM)
-    along = np.cross([0, 1, 0], boresight) / np.hypot(boresight[0], boresight[2])
-    huygens = along - ((rays @ along) / (1 + rays @ boresight))[:, None] * (rays + boresight)
-    wave = np.sqrt(22) * (rays @ boresight) ** 5 * np.exp(-2j * np.pi * 9 / 299.792458 * distances) / distances
+    rays, _ = optics.feed_wave(steered.design, centres, 9)
     incidence = np.degrees(np.arccos(-rays[:, 2])), np.degrees(np.arctan2(rays[:, 1], rays[:, 0]))
-    gamma = steered._antenna.table.at(sizes, 2, *incidence)
-    reflected = np.einsum("cij,cj->ic", gamma, huygens[:, :2] * wave[:, None])
+    gamma, board = steered._antenna.table.at(sizes, 2, *incidence), steered._antenna.layout.board
 
     def peak(thetas_deg, phis_deg):
         theta, phi = np.meshgrid(thetas_deg, phis_deg)
-        gain = np.sum(np.abs(direct_far_field(centres, reflected, 12, 9, theta, phi)) ** 2, axis=0)
+        gain = np.abs(optics.whole_field(steered.design, board, centres, gamma, theta, phi)[0]) ** 2
         return theta.flat[gain.argmax()], phi.flat[gain.argmax()], 10 * np.log10(gain.max())
 
-    theta, phi, _ = peak(np.arange(0, 40, 1.0), np.arange(0, 360, 2.0))
-    theta, phi, gain_dbi = peak(theta + np.linspace(-1, 1, 51), phi + np.linspace(-2, 2, 51))
+    theta, phi, _ = peak(np.arange(0, 40, 2.0), np.arange(0, 360, 4.0))
+    theta, phi, gain_dbi = peak(theta + np.linspace(-1, 1, 51), phi + np.linspace(-3, 3, 51))
     (beam,) = steered.summary["beams"]
     assert separation_deg(to_uv([theta, phi]), to_uv([18, 305])) < 0.5
     assert separation_deg(to_uv([theta, phi]), to_uv([beam["theta_deg"], beam["phi_deg"]])) < 0.05
-    assert gain_dbi == pytest.approx(beam["gain_dbi"], abs=0.02)
+    assert gain_dbi == pytest.approx(beam["co_polar_dbi"], abs=0.02)
 
 
 def _is_outer(piece):
@@ -81,9 +75,12 @@ def test_each_cell_has_its_phase_by_a_direct_solve_at_its_own_incidence(steered)
     for cell in np.argsort(-cells["incidence_theta_deg"])[:60:20]:
         size, theta, phi = (cells[name][cell] for name in ("size_mm", "incidence_theta_deg", "incidence_phi_deg"))
         oblique, normal = ragen.reflection(steered.design, size, 9, [theta, 0], phi)[0, 0, :, 0]
-        incident = steered._antenna.check.light.field[2, :, cell]
-        required = np.exp(1j * np.radians(cells["required_phase_deg"][cell])) * incident[0]
-        assert abs(np.angle(oblique[0] @ incident / required, deg=True)) < 1
+        centre = np.array([[cells["x_mm"][cell], cells["y_mm"][cell]]])
+        required = np.exp(1j * np.radians(cells["required_phase_deg"][cell])) * np.eye(2)
+        got, wanted = (
+            optics.cells_field(steered.design, centre, g[None], 9, optics.UP)[0] for g in (oblique, required)
+        )
+        assert abs(np.angle(got / wanted, deg=True)) < 1
         assert np.abs(oblique - normal).max() > 0.02
 
 

@@ -5,8 +5,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import minimize_scalar
 
+from ragen.analysis.check import Check
+from ragen.analysis.shadow import lit_shares
+from ragen.array.array_theory import ArrayTheory, cells_radiator
+from ragen.array.far_field import power
 from ragen.array.illumination import Illumination
+from ragen.array.model import Radiator
 from ragen.design import Design
+from ragen.feed.horn import Horn
+from ragen.sizing.sizes import Sizing
 from ragen.units import Complexes, Reals, decibels, wavelength_mm
 
 DARKEST_SHADOW_DB = -20.0  # waves bend round a horn that hides every cell
@@ -14,7 +21,7 @@ DARKEST_SHADOW_DB = -20.0  # waves bend round a horn that hides every cell
 
 @dataclass(frozen=True)
 class Budget:
-    """For the weakest beam at the design frequency. The limit and the six steps add up to its gain."""
+    """For the weakest beam at the design frequency. The limit and the seven steps add up to its co-polar gain."""
 
     aperture_limit_dbi: float
     spillover_db: float
@@ -23,37 +30,61 @@ class Budget:
     phase_error_db: float
     loss_db: float
     polarization_db: float
+    bare_board_db: float
     gain_dbi: float
     shadow_db: float  # an estimate, which no other figure includes
+    edge_taper_db: tuple[float, float]  # lowest, highest
+    best_f_over_d: float
 
     @property
     def gain_with_shadow_dbi(self) -> float:
         return self.gain_dbi + self.shadow_db
 
 
-def efficiency_budget(
-    light: Illumination, required_rad: Reals, achieved_rad: Reals, reflected: Complexes, beam_uv: Reals, lit: Reals
+def efficiency(
+    design: Design, theory: ArrayTheory, sizing: Sizing, reflected: Complexes, check: Check, horn: Horn
 ) -> Budget:
-    """Each step adds one more of the real antenna's faults. `lit` is the share of each cell clear of the shadow."""
-    incident, period_mm = light.field[light.centre], light.lattice.period_mm
-    limit = 4 * np.pi * len(light.lattice) * (period_mm / wavelength_mm(light.frequency_ghz)) ** 2
-    arriving = _power_density(light, incident)
-    kept = np.divide(_power_density(light, reflected), arriving, out=np.ones_like(arriving), where=arriving > 0)
-    with_phases = incident * np.exp(1j * achieved_rad)
-    gains = [
-        limit,
-        limit * arriving.sum() * period_mm**2 / (4 * np.pi),
-        _focused_gain(light, incident),
-        light.ideal_far_field(required_rad).gain(beam_uv),
-        light.far_field(with_phases).gain(beam_uv),
-        light.far_field(with_phases * np.sqrt(kept)).gain(beam_uv),
-        light.far_field(reflected).gain(beam_uv),
-        light.far_field(reflected * lit).gain(beam_uv),
-    ]
-    levels_db = decibels(np.array(gains))
-    spillover, taper, shaping, phase_error, loss, polarization, shadow = np.diff(levels_db).tolist()
-    limit_dbi, gain_dbi, shadow = float(levels_db[0]), float(levels_db[-2]), max(shadow, DARKEST_SHADOW_DB)
-    return Budget(limit_dbi, spillover, taper, shaping, phase_error, loss, polarization, gain_dbi, shadow)
+    light, beam_uv = theory.light, check.centre.beams_uv[check.centre.gains_dbi.argmin()]
+    phases_rad = np.radians(sizing.required_deg), np.radians(sizing.achieved_deg)
+    lit = lit_shares(light, horn.corners_mm().reshape(-1, 3), beam_uv)
+    levels_db = budget_levels_db(light, theory.radiator, phases_rad, reflected, beam_uv, lit)
+    spillover, taper, shaping, phase_error, loss, polarization, bare, shadow = np.diff(levels_db).tolist()
+    return Budget(
+        *(levels_db[0], spillover, taper, shaping, phase_error, loss, polarization, bare, levels_db[-2]),
+        shadow_db=max(shadow, DARKEST_SHADOW_DB),
+        edge_taper_db=edge_taper_db(design, light),
+        best_f_over_d=best_f_over_d(design, light),
+    )
+
+
+def budget_levels_db(
+    light: Illumination,
+    radiator: Radiator,
+    phases_rad: tuple[Reals, Reals],
+    reflected: Complexes,
+    beam_uv: Reals,
+    lit: Reals,
+) -> list[float]:
+    """The aperture's limit, and the gain as each of the real antenna's faults is added; last, the shadow.
+
+    The phases are those required and those achieved. `lit` is the share of each cell that is clear of the shadow.
+    """
+    incident, area_mm2, cells = light.wave, light.lattice.period_mm**2, cells_radiator(light)
+    limit = 4 * np.pi * len(light.lattice) * area_mm2 / wavelength_mm(light.frequency_ghz) ** 2
+    arriving = power(incident).sum(axis=0)
+    kept = np.divide(power(reflected).sum(axis=0), arriving, out=np.ones_like(arriving), where=arriving > 0)
+    required, achieved = (incident * np.exp(1j * phase) for phase in phases_rad)
+    steps = (
+        (cells, required),
+        (cells, achieved),
+        (cells, achieved * np.sqrt(kept)),
+        (cells, reflected),
+        (radiator, reflected),
+        (radiator, reflected * lit),
+    )
+    gains = [limit, limit * arriving.sum() * area_mm2 / (4 * np.pi), _focused_gain(light)]
+    gains += [float(each.far_field(sources).gain(beam_uv, co_polar=True)) for each, sources in steps]
+    return decibels(np.array(gains)).tolist()
 
 
 def edge_taper_db(design: Design, light: Illumination) -> tuple[float, float]:
@@ -73,25 +104,18 @@ def edge_taper_db(design: Design, light: Illumination) -> tuple[float, float]:
 
 def best_f_over_d(design: Design, light: Illumination) -> float:
     """The feed's height over D that gives the most gain, with the feed moved along its own axis."""
-    sample = light.lattice.thinned(20_000)[0].centres_mm
+    sample = light.lattice.thinned(20_000)[0]
     aim = np.array([*design.feed.aim_mm, 0.0])
     unit_move = (light.source.position_mm - aim) / light.source.position_mm[2] * max(design.aperture.extent_mm)
 
     def loss(log_f_over_d: float) -> float:
         source = replace(light.source, position_mm=aim + np.exp(log_f_over_d) * unit_move)
-        return -_focused_gain(light, source.field(sample, light.frequency_ghz).T)
+        return -_focused_gain(Illumination.of(sample, source, np.array([light.frequency_ghz]), light.frequency_ghz))
 
     return float(np.exp(minimize_scalar(loss, bounds=np.log([0.1, 20]), options={"xatol": 1e-3}).x))
 
 
-def _focused_gain(light: Illumination, incident: Complexes) -> float:
+def _focused_gain(light: Illumination) -> float:
     """Of a broadside pencil beam with ideal phases."""
-    total = np.abs(incident[light.co_polar]).sum() * light.lattice.period_mm**2
+    total = np.abs(light.wave[0]).sum() * light.lattice.period_mm**2
     return float(total / wavelength_mm(light.frequency_ghz)) ** 2
-
-
-def _power_density(light: Illumination, field: Complexes) -> Reals:
-    """Through the board, of a plane wave at each cell's incidence with this tangential field."""
-    theta, phi = np.radians(light.theta_deg), np.radians(light.phi_deg)
-    normal = np.tan(theta) * (field[0] * np.cos(phi) + field[1] * np.sin(phi))
-    return (np.sum(np.abs(field) ** 2, axis=0) + np.abs(normal) ** 2) * np.cos(theta)

@@ -4,19 +4,21 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ragen.analysis.budget import DARKEST_SHADOW_DB
 from ragen.analysis.check import Check
+from ragen.analysis.trust import WIDEST_BEAM_DEG
 from ragen.array.directions import separation_deg, to_angles_deg
+from ragen.array.far_field import power
 from ragen.design import Design
-from ragen.sizing.sizes import Sizing
 from ragen.units import decibels, longest_period_mm, wavelength_mm
 
+HIGH_CROSS_POLAR_DB = -18.0
 
-def pattern_warnings(design: Design, sizing: Sizing, check: Check) -> Iterator[str]:
-    yield from _about_beams(design, check)
+
+def pattern_warnings(design: Design, check: Check) -> Iterator[str]:
+    yield from _about_beams(check)
+    yield from _about_polarization(design, check)
     yield from _about_grating_lobes(design, check)
     yield from _about_limits(design, check)
-    yield from _about_losses(design, sizing, check)
     if design.band_ghz is not None and len(check.band) == 1:
         yield "The cell's table has one frequency, so bandwidth, squint and gain over the band are unknown."
     band, frequencies = check.bandwidth, check.light.frequencies_ghz
@@ -27,23 +29,20 @@ def pattern_warnings(design: Design, sizing: Sizing, check: Check) -> Iterator[s
         )
 
 
-def _about_beams(design: Design, check: Check) -> Iterator[str]:
+def _about_beams(check: Check) -> Iterator[str]:
     centre = check.centre
     if check.ring is not None:
-        remedy = ' method = "split" puts that power into two real beams, about 3 dB stronger.'
         yield (
             f"The beams are one cut through a ring: the main lobe runs all the way round the null, at "
-            f"{check.ring.lowest_dbi:.1f} to {check.ring.highest_dbi:.1f} dBi."
-            + (remedy if design.beam.method == "quadrant" else "")
+            f"{check.ring.lowest_dbi:.1f} to {check.ring.highest_dbi:.1f} dBi.{check.goal.ring_remedy}"
         )
     widths_deg = [width for pair in check.beamwidths_deg for width in pair if width]
-    errors_deg = check.pointing_errors_deg[check.light.centre]
-    if errors_deg.max() > 0.1 * min(widths_deg, default=90):
-        theta, phi = to_angles_deg(check.asked_uv[errors_deg.argmax()])
+    if check.pointing_errors_deg[check.light.centre] > 0.1 * min(widths_deg, default=90):
+        yield check.goal.pointing_warning(centre)
+    if (theta := max(to_angles_deg(uv)[0] for uv in centre.beams_uv)) > WIDEST_BEAM_DEG + 0.5:
         yield (
-            f"The {'beam' if centre.null_uv is None else 'null'} asked for at θ = {theta:.4g}°, φ = {phi:.4g}° lies "
-            f"{errors_deg.max():.1f}° from there. Beams that are close together, or far from the axis, "
-            "need a larger aperture."
+            f"A beam lies {theta:.0f}° from the axis. Beyond {WIDEST_BEAM_DEG:g}°, array theory overstates the gain: "
+            "by about 1.5 dB at 60°, and by more further out."
         )
     apart_deg = separation_deg(centre.beams_uv[:, None], centre.beams_uv)[np.triu_indices(len(centre.beams_uv), 1)]
     if (apart_deg < 0.5 * min(widths_deg, default=0)).any():
@@ -52,7 +51,24 @@ def _about_beams(design: Design, check: Check) -> Iterator[str]:
         theta, phi = to_angles_deg(centre.sidelobe_uv)
         yield (
             f"A lobe that was not asked for, at θ = {theta:.1f}°, φ = {phi:.0f}°, stands at "
-            f"{centre.sidelobe_db:+.1f} dB against the strongest beam."
+            f"{centre.sidelobe_db:z.1f} dB against the strongest beam."
+        )
+
+
+def _about_polarization(design: Design, check: Check) -> Iterator[str]:
+    at, feed = check.centre, design.feed
+    if at.cross_polar_db > HIGH_CROSS_POLAR_DB:
+        wave = power(check.light.wave)
+        if decibels(wave[1].sum() / wave[0].sum()) > at.cross_polar_db - 6:
+            unequal = "feed.q_e and feed.q_h differ, " * (feed.q_e != feed.q_h)
+            cause = (
+                f"The feed's own wave has it, as where {unequal}{'or ' * bool(unequal)}the feed is far off the axis."
+            )
+        else:
+            cause = "The cells turn the field, as an element does that is not its own mirror image in x and in y."
+        yield (
+            f"The cross-polar field reaches {at.cross_polar_db:z.1f} dB against the strongest beam, and only the "
+            f"co-polar gain counts. {cause}"
         )
 
 
@@ -91,32 +107,3 @@ def _about_limits(design: Design, check: Check) -> Iterator[str]:
                 f"A null reaches only {at.asked_nulls_db.max():.1f} dB at {at.frequency_ghz:g} GHz, short of "
                 f"beam.null_depth_db = {beam.null_depth_db:g}. {remedy}"
             )
-
-
-def _about_losses(design: Design, sizing: Sizing, check: Check) -> Iterator[str]:
-    budget, errors_deg = check.budget, np.abs(sizing.error_deg)
-    if sizing.span_deg < 360 and design.beam.method == "optimized":
-        yield f"The element spans only {sizing.span_deg:.0f}° of phase, which limits what the optimizer can reach."
-    elif errors_deg.max() > 1 and (sizing.span_deg < 360 or budget.phase_error_db < -0.1):
-        step_mm = design.fabrication.size_step_mm
-        rounding = f", and its sizes are rounded to {step_mm:g} mm" if step_mm else ""
-        yield (
-            f"The element spans {sizing.span_deg:.0f}° of phase{rounding}. {np.sum(errors_deg > 1)} of "
-            f"{len(errors_deg)} cells miss theirs by more than 1°, at worst by {errors_deg.max():.0f}°, which costs "
-            f"{max(0, -budget.phase_error_db):.2f} dB of gain."
-        )
-    if min(budget.spillover_db, budget.taper_db) < -3:
-        fault = (
-            "spills past the aperture" if budget.spillover_db < budget.taper_db else "lights only part of the aperture"
-        )
-        yield (
-            f"The feed {fault}, which costs {-min(budget.spillover_db, budget.taper_db):.1f} dB. "
-            f"This feed does best at F/D = {check.best_f_over_d:.2f}."
-        )
-    if budget.shadow_db < -1.5:
-        hidden = budget.shadow_db <= DARKEST_SHADOW_DB
-        cost = "hides the cells that it lights" if hidden else f"costs about {-budget.shadow_db:.1f} dB more"
-        yield (
-            f"The horn's shadow {cost}, which the gains leave out. Move the feed out of the beam with "
-            "feed.position_mm, or use one with less gain."
-        )

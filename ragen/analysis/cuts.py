@@ -45,15 +45,15 @@ class SkyMap(Samples):
     v: Reals
 
 
-def polar_cut(far_field: FarField, co_polar: int, phi_deg: float) -> Cut:
+def polar_cut(far_field: FarField, phi_deg: float) -> Cut:
     quarter_lobe_deg = np.degrees(far_field.lobe_width.min()) / 4
     step_deg = next((step for step in (0.5, 0.25, 0.1, 0.05) if step <= quarter_lobe_deg), 0.025)
     theta_deg = np.linspace(-90, 90, round(180 / step_deg) + 1).round(6)
     field = far_field.field(np.outer(np.sin(np.radians(theta_deg)), heading(phi_deg)))
-    return Cut(field[co_polar], field[1 - co_polar], far_field.frequency_ghz, phi_deg, theta_deg)
+    return Cut(field[0], field[1], far_field.frequency_ghz, phi_deg, theta_deg)
 
 
-def sky_map(far_field: FarField, co_polar: int) -> SkyMap:
+def sky_map(far_field: FarField) -> SkyMap:
     u, v = far_field.sky_axes(samples_per_lobe=4, least=301)
     field = far_field.field_map(u, v)
-    return SkyMap(field[co_polar], field[1 - co_polar], far_field.frequency_ghz, u, v)
+    return SkyMap(field[0], field[1], far_field.frequency_ghz, u, v)

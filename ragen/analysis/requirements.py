@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ragen.analysis.beams import DEEPEST_DB
 from ragen.analysis.check import Check
+from ragen.analysis.trust import doubt_about
+from ragen.array.lobes import DEEPEST_DB
 from ragen.design import Design
 
 
@@ -23,8 +24,8 @@ def judge(design: Design, check: Check) -> tuple[Verdict, ...]:
     covered = design.band_ghz is None or np.allclose(frequencies[[0, -1]], design.band_ghz, rtol=1e-3)
     sidelobes_db = np.array([DEEPEST_DB if at.sidelobe_db is None else at.sidelobe_db for at in check.band])
     measures = {
-        "min_gain_dbi": ("The weakest beam has {:.2f} dBi", check.gains_dbi.min(axis=1)),
-        "max_pointing_error_deg": ("The pointing error is {:.2f}°", check.pointing_errors_deg.max(axis=1)),
+        "min_gain_dbi": ("The weakest beam has {:.2f} dBi of co-polar gain", check.gains_dbi.min(axis=1)),
+        "max_pointing_error_deg": ("The pointing error is {:.2f}°", check.pointing_errors_deg),
         "max_sidelobe_db": ("The highest side lobe is {:.2f} dB", sidelobes_db),
     }
     verdicts = []
@@ -46,5 +47,6 @@ def judge(design: Design, check: Check) -> tuple[Verdict, ...]:
             finding = f"The 1 dB bandwidth is {value:.1f} %{more}"
         passed = value is not None and sign * value <= sign * limit
         key = f"requirements.{name}"
-        verdicts.append(Verdict(key, limit, value, passed, f"{finding}; {key} is {limit:g}."))
+        doubt = doubt_about("sidelobe_db", limit) if passed and name == "max_sidelobe_db" else ""
+        verdicts.append(Verdict(key, limit, value, passed, f"{finding}; {key} is {limit:g}{doubt}."))
     return tuple(verdicts)

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ragen.analysis.beams import find_beams
 from ragen.analysis.check import Check
+from ragen.array.array_theory import ArrayTheory
 from ragen.array.directions import separation_deg
-from ragen.array.response import Response
-from ragen.cell.table import CellTable
+from ragen.array.far_field import power
 from ragen.design import Design
 from ragen.design.layer import Layer
 from ragen.design.requirements import Tolerances
@@ -17,6 +16,9 @@ from ragen.design.size_range import span_mm
 from ragen.errors import InputError
 from ragen.progress import Progress, silent
 from ragen.units import Complexes, Reals, decibels
+
+STRETCHES = np.linspace(-0.25, 0.25, 1001)
+ROUGH_RAD, ROUGH_SHARE = np.pi / 2, 0.05  # what a stretch may leave unexplained, in all but this share of the power
 
 
 @dataclass(frozen=True)
@@ -34,44 +36,82 @@ class ToleranceStudy:
     sensitivities: tuple[Sensitivity, ...]
     gains_dbi: Reals  # of each trial's weakest beam
     pointing_changes_deg: Reals
+    rough_keys: tuple[str, ...]  # tolerances that change the curve's shape too much for the trials to follow
+
+    @property
+    def warnings(self) -> list[str]:
+        return [
+            f"tolerances.{key} changes the element so much that the Monte Carlo figures are rough. Its two ends are "
+            "solved, and hold."
+            for key in self.rough_keys
+        ]
+
+
+@dataclass(frozen=True)
+class _End:
+    """What one end of a tolerance does to the cells, in two parts that can each be scaled and added to others."""
+
+    stretch: float  # the cells reflect as if they were larger by this share: the resonances move
+    rest: Complexes  # the logarithm of what that leaves of each cell's co-polar change
+    bare: complex  # and of the bare board's change
 
 
 def study_tolerances(
-    design: Design, sizes_mm: Reals, check: Check, solve: Callable[[Design], CellTable], progress: Progress = silent
+    design: Design,
+    theory: ArrayTheory,
+    sizes_mm: Reals,
+    check: Check,
+    solve: Callable[[Design], ArrayTheory],
+    progress: Progress = silent,
 ) -> ToleranceStudy:
     """Each error is the same all over a board. The solver runs at both ends of each; trials interpolate between."""
-    limits = design.tolerances or Tolerances()
-    light, nominal = check.light.at_design_frequency(), check.reflected[check.light.centre]
+    limits, nominal = design.tolerances or Tolerances(), theory.at_design_frequency()
     design = design.model_copy(update={"band_ghz": None, "band_points": None})
     tolerances = _that_apply(design, limits)
 
-    def outcome(reflected: Complexes) -> tuple[float, float]:
-        far_field = light.far_field(reflected)
-        beams_uv, _ = find_beams(far_field, design.beam, check.centre.beams_uv, check.centre.null_uv)
+    def outcome(model: ArrayTheory, sources: Complexes) -> tuple[float, float]:
+        far_field = model.radiator.far_field(sources)
+        beams_uv, _ = check.goal.locate(far_field, check.centre)
         moves_deg = separation_deg(beams_uv, check.centre.beams_uv)
-        return float(decibels(far_field.gain(beams_uv).min())), float(moves_deg.max())
+        return float(decibels(far_field.gain(beams_uv, co_polar=True).min())), float(moves_deg.max())
 
     sensitivities: list[Sensitivity] = []
-    logarithms = []
+    ends: list[_End] = []
     for key, tolerance in tolerances.items():
         progress("Solving at the tolerances", len(sensitivities), len(tolerances))
-        ends = [Response(solve(_off_by(design, key, e)), light).field(sizes_mm)[0] for e in (-tolerance, tolerance)]
-        (low_dbi, low_deg), (high_dbi, high_deg) = map(outcome, ends)
+        models = [solve(_off_by(design, key, error)) for error in (-tolerance, tolerance)]
+        (low_dbi, low_deg), (high_dbi, high_deg) = (outcome(one, one.sources(sizes_mm)[0]) for one in models)
         nominal_dbi = float(check.centre.gains_dbi.min())
         changes_db = low_dbi - nominal_dbi, high_dbi - nominal_dbi
         sensitivities.append(Sensitivity(key, tolerance, changes_db, (low_deg, high_deg)))
-        # Phases add where fields would not, so errors are combined in the logarithm of the co-polar field.
-        logarithms.append([np.log((end[light.co_polar] + 1e-99) / (nominal[light.co_polar] + 1e-99)) for end in ends])
+        ends += [_end(nominal, model, sizes_mm) for model in models]
     progress("Solving at the tolerances", 1, 1)
 
-    low, high = np.reshape(logarithms, (len(tolerances), 2, len(sizes_mm))).swapaxes(0, 1)
+    stretches, bares = np.array([end.stretch for end in ends]), np.array([end.bare for end in ends])
+    rests = np.reshape([end.rest for end in ends], (len(ends), len(sizes_mm)))
     draws = np.random.default_rng(limits.seed).uniform(-1, 1, (limits.trials, len(tolerances)))
     trials: list[tuple[float, float]] = []
     for shares in draws:
         progress("Monte Carlo", len(trials), len(draws))
-        trials.append(outcome(nominal * np.exp(shares @ (high - low) / 2 + shares**2 @ (high + low) / 2)))
+        weights = np.column_stack([shares**2 - shares, shares**2 + shares]).ravel() / 2  # a parabola through the ends
+        # Only the cells' phase against the bare board's matters, so the board stays and they take its change too.
+        sources = nominal.sources(sizes_mm * (1 + weights @ stretches))[0] * np.exp(weights @ rests - weights @ bares)
+        trials.append(outcome(nominal, sources))
     progress("Monte Carlo", 1, 1)
-    return ToleranceStudy(tuple(sensitivities), *np.transpose(trials))
+    rough = np.average(np.abs(rests.imag) > ROUGH_RAD, axis=1, weights=power(nominal.light.wave[0])) > ROUGH_SHARE
+    rough_keys = tuple(key for key, pair in zip(tolerances, rough.reshape(-1, 2), strict=True) if pair.any())
+    gains_dbi, moves_deg = np.transpose(trials)
+    return ToleranceStudy(tuple(sensitivities), gains_dbi, moves_deg, rough_keys)
+
+
+def _end(nominal: ArrayTheory, changed: ArrayTheory, sizes_mm: Reals) -> _End:
+    """A sharp resonance turns a cell by most of a circle, which no logarithm can follow; but its move is steady."""
+    stretched = np.interp(np.outer(1 + STRETCHES, changed.sizes_mm), nominal.sizes_mm, nominal.normal_curve)
+    misses = np.abs(stretched - changed.normal_curve) ** 2 @ np.gradient(changed.sizes_mm)
+    stretch = float(STRETCHES[(misses + 1e-9 * STRETCHES**2).argmin()])
+    ratio = (changed.sources(sizes_mm)[0, 0] + 1e-99) / (nominal.sources(sizes_mm * (1 + stretch))[0, 0] + 1e-99)
+    before, after = (model.bare[0].strengths for model in (nominal, changed))
+    return _End(stretch, np.log(ratio), 1j * float(np.angle((before.conj() * after).sum())))
 
 
 def _that_apply(design: Design, limits: Tolerances) -> dict[str, float]:

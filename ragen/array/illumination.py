@@ -1,13 +1,12 @@
 """The feed's wave on each cell, over the band."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from ragen.array.far_field import FarField
 from ragen.array.lattice import Lattice
-from ragen.design import Design
 from ragen.feed.source import Source
 from ragen.units import Complexes, Flags, Reals, wavenumber
 
@@ -16,7 +15,6 @@ from ragen.units import Complexes, Flags, Reals, wavenumber
 class Illumination:
     lattice: Lattice
     source: Source
-    co_polar: int  # 0 for x, 1 for y
     frequencies_ghz: Reals
     centre: int  # which of them is the design frequency
     theta_deg: Reals  # incidence on each cell
@@ -24,32 +22,45 @@ class Illumination:
     field: Complexes  # tangential, [frequency, x or y, cell]
 
     @classmethod
-    def of(cls, design: Design, source: Source, frequencies_ghz: Reals) -> Self:
-        lattice = Lattice.of(design.aperture)
+    def of(cls, lattice: Lattice, source: Source, frequencies_ghz: Reals, frequency_ghz: float) -> Self:
         centres = lattice.centres_mm
         field = np.array([source.field(centres, frequency)[:, :2].T for frequency in frequencies_ghz])
-        centre = int(np.abs(frequencies_ghz - design.frequency_ghz).argmin())
-        co_polar = "xy".index(design.feed.polarization)
-        return cls(lattice, source, co_polar, frequencies_ghz, centre, *source.incidence_deg(centres), field)
+        centre = int(np.abs(frequencies_ghz - frequency_ghz).argmin())
+        return cls(lattice, source, frequencies_ghz, centre, *source.incidence_deg(centres), field)
+
+    @property
+    def co_polar(self) -> int:
+        return "xy".index(self.source.polarization.name)
 
     @property
     def frequency_ghz(self) -> float:
         return float(self.frequencies_ghz[self.centre])
 
+    @cached_property
+    def to_wave(self) -> Complexes:
+        """[co- or cross-polar, x or y, cell]: takes a tangential field to the whole field of its plane wave.
+
+        That is scaled so that its square is the power that crosses the board (docs/theory.md, "Far field").
+        """
+        cosine, phi = np.cos(np.radians(self.theta_deg)), np.radians(self.phi_deg)
+        radial = np.array([np.cos(phi), np.sin(phi)])
+        whole = np.eye(2)[:, :, None] + (1 / cosine - 1) * radial[:, None] * radial
+        return self.source.polarization.split(np.sqrt(cosine) * whole)
+
+    def as_wave(self, field: Complexes) -> Complexes:
+        """[..., x or y, cell] → [..., co- or cross-polar, cell]."""
+        return self.to_wave[:, 0] * field[..., :1, :] + self.to_wave[:, 1] * field[..., 1:, :]
+
+    @cached_property
+    def wave(self) -> Complexes:
+        """The incident wave at the design frequency, [co- or cross-polar, cell]."""
+        return self.as_wave(self.field[self.centre])
+
     @property
     def delay_rad(self) -> Reals:
         """How far the co-polar wave lags at each cell: k·distance, and the feed pattern's own phase."""
         path = wavenumber(self.frequency_ghz) * self.source.distance_mm(self.lattice.centres_mm)
-        return path - np.angle(self.field[self.centre, self.co_polar] * np.exp(1j * path))
-
-    def far_field(self, reflected: Complexes, frequency: int | None = None) -> FarField:
-        """Of a reflected field [x or y, cell], at the frequency of that index or else the design frequency."""
-        frequency_ghz = self.frequency_ghz if frequency is None else float(self.frequencies_ghz[frequency])
-        return FarField(self.lattice, frequency_ghz, self.lattice.grid(reflected))
-
-    def ideal_far_field(self, phase_rad: Reals) -> FarField:
-        """With lossless cells that have exactly these phases, at the design frequency."""
-        return self.far_field(self.field[self.centre] * np.exp(1j * phase_rad))
+        return path - np.angle(self.wave[0] * np.exp(1j * path))
 
     def at_design_frequency(self) -> Self:
         centre = [self.centre]

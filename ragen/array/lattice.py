@@ -1,7 +1,7 @@
 """The cells' places, as rows and columns. Sums over them then separate into one along x and one along y."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -41,27 +41,16 @@ class Lattice:
         grid[..., self.row, self.column] = values
         return grid
 
+    def only(self, cells: Integers | slice) -> Self:
+        """Some of the cells, on the same rows and columns."""
+        return replace(self, column=self.column[cells], row=self.row[cells])
+
     def thinned(self, most_cells: int) -> tuple["Lattice", Flags]:
         """Every few rows and columns, as a sample of a large array, and which cells those are."""
         stride = math.ceil(math.sqrt(len(self) / most_cells))
         columns, rows = (slice((len(axis) - 1) % stride // 2, None, stride) for axis in (self.x_mm, self.y_mm))
         kept = (self.column % stride == columns.start) & (self.row % stride == rows.start)
+        if 2 * kept.sum() * stride**2 < len(self):  # the sample would miss a narrow strip of cells
+            return self, np.ones(len(self), bool)
         column, row = self.column[kept] // stride, self.row[kept] // stride
         return Lattice(self.x_mm[columns], self.y_mm[rows], column, row, self.period_mm), kept
-
-
-def phase_ramps(axis_mm: Reals, wavenumbers: Reals) -> Complexes:
-    """exp(j k x), [x, k], for an evenly spaced x."""
-    step_mm = axis_mm[1] - axis_mm[0] if len(axis_mm) > 1 else 0.0
-    return geometric_series(np.exp(1j * axis_mm[0] * wavenumbers), np.exp(1j * step_mm * wavenumbers), len(axis_mm))
-
-
-def geometric_series(first: Complexes | float, ratio: Complexes, count: int) -> Complexes:
-    """[term, ...]. Doubling the series again and again costs far less than an exponential for each term."""
-    terms = np.empty((count, len(ratio)), complex)
-    terms[0], done = first, 1
-    while done < count:
-        more = min(done, count - done)
-        np.multiply(terms[:more], ratio, out=terms[done : done + more])
-        done, ratio = done + more, ratio * ratio
-    return terms

@@ -11,7 +11,7 @@ ZOOMS = 6
 
 
 def summits(far_field: FarField, expected_uv: Reals, drift: float = 0.0) -> Reals:
-    """For each expected beam, the highest point near it that is nearer to it than to the others."""
+    """For each expected beam, the co-polar peak near it that is nearer to it than to the others."""
     step = np.minimum(far_field.lobe_width / 6, 0.05)
     reach = np.minimum(0.8 * far_field.lobe_width + drift, 1)
     found = []
@@ -20,15 +20,16 @@ def summits(far_field: FarField, expected_uv: Reals, drift: float = 0.0) -> Real
         grid = np.stack(np.meshgrid(u, v), axis=-1)
         distances = np.linalg.norm(grid[:, :, None] - expected_uv, axis=-1)
         own = (distances[..., beam] <= distances.min(axis=-1)) & (np.linalg.norm((grid - centre) / reach, axis=-1) <= 1)
-        found.append(zoom_in(far_field, grid[own][far_field.gain_map(u, v)[own].argmax()], step))
+        highest = grid[own][far_field.gain_map(u, v, co_polar=True)[own].argmax()]
+        found.append(zoom_in(far_field, highest, step, co_polar=True))
     return np.array(found)
 
 
-def zoom_in(far_field: FarField, uv: Reals, step: Reals, lowest: bool = False) -> Reals:
+def zoom_in(far_field: FarField, uv: Reals, step: Reals, lowest: bool = False, co_polar: bool = False) -> Reals:
     """The highest or lowest point within about one step of `uv`."""
     for _ in range(ZOOMS):
         u, v = uv[:, None] + np.outer(step, ZOOM)
-        gain = far_field.gain_map(u, v)
+        gain = far_field.gain_map(u, v, co_polar)
         if lowest:
             gain = np.where(np.hypot(u, v[:, None]) <= 1, -gain, -np.inf)
         row, column = np.unravel_index(gain.argmax(), gain.shape)
@@ -37,11 +38,11 @@ def zoom_in(far_field: FarField, uv: Reals, step: Reals, lowest: bool = False) -
 
 
 def lobes_beside(far_field: FarField, null_uv: Reals, headings: Reals, order: int = 1) -> Reals:
-    """The highest point on each ray from a null. A vortex of a higher order has a wider ring."""
+    """The co-polar peak on each ray from a null. A vortex of a higher order has a wider ring."""
     reach = min((1.5 + 0.6 * abs(order)) * far_field.lobe_width.max(), 2)
     radii = np.tile(np.linspace(0, reach, 40 + 8 * abs(order)), (len(headings), 1))
     for _ in range(ZOOMS):
-        best = far_field.gain(null_uv + radii[..., None] * headings[:, None]).argmax(axis=1)
+        best = far_field.gain(null_uv + radii[..., None] * headings[:, None], co_polar=True).argmax(axis=1)
         radius = radii[np.arange(len(headings)), best]
         radii = radius[:, None] + (radii[0, 1] - radii[0, 0]) * ZOOM
     return null_uv + radius[:, None] * headings

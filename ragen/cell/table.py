@@ -29,6 +29,8 @@ class CellTable:
     mirrored: bool = True  # the element is its own mirror image in x and in y
     warnings: tuple[str, ...] = ()
     usable: Flags | None = None  # by size; sizing keeps off the others, and off the steps that lead to them
+    # Where a resonance slips between the angles: rows of a frequency's index, and the two ends of size, θ and φ.
+    slips: Reals | None = None
 
     @property
     def usable_sizes(self) -> Flags:
@@ -46,18 +48,25 @@ class CellTable:
     def angle_weights(self, theta_deg: Reals, phi_deg: Reals) -> tuple[Integers, Reals, Reals]:
         """For each incidence: four places in the flattened θ-φ grid, their weights, and the signs of Γ's entries."""
         signs = np.ones((len(phi_deg), 2, 2))
-        if self.mirrored:
-            phi_deg = phi_deg % 180
-            signs[phi_deg > 90] = MIRROR_SIGNS
-            phi_deg = np.minimum(phi_deg, 180 - phi_deg)
-        else:
-            phi_deg = (phi_deg - self.phi_deg[0]) % 360 + self.phi_deg[0]
+        signs[self.mirrored & (phi_deg % 180 > 90)] = MIRROR_SIGNS
+        phi_deg = self._own_phi_deg(phi_deg)
         (thetas, theta_shares), (phis, phi_shares) = (
             neighbours(self.theta_deg, theta_deg),
             neighbours(self.phi_deg, phi_deg),
         )
         angles = (thetas[:, None] * len(self.phi_deg) + phis).reshape(4, -1)
         return angles.T, (theta_shares[:, None] * phi_shares).reshape(4, -1).T, signs
+
+    def slipping(self, sizes_mm: Reals, theta_deg: Reals, phi_deg: Reals) -> Flags:
+        """[frequency, cell]: whether the cell may meet a resonance that the table misses."""
+        found = np.zeros((len(self.frequencies_ghz), len(sizes_mm)), bool)
+        order = np.argsort(sizes_mm)
+        sizes_mm, angles_deg = sizes_mm[order], np.column_stack([theta_deg, self._own_phi_deg(phi_deg)])[order]
+        for frequency, *ends in () if self.slips is None else self.slips.tolist():
+            cells = slice(np.searchsorted(sizes_mm, ends[0]), np.searchsorted(sizes_mm, ends[1], "right"))
+            inside = (angles_deg[cells] >= ends[2::2]) & (angles_deg[cells] <= ends[3::2])
+            found[int(frequency), order[cells]] |= inside.all(axis=1)
+        return found
 
     def refined(self) -> "CellTable":
         """The same table on a grid fine enough for linear look-up, by cubic splines."""
@@ -69,6 +78,11 @@ class CellTable:
         gamma = _splined(self.sizes_mm, gamma, sizes, axis=0)
         usable = np.interp(sizes, self.sizes_mm, self.usable_sizes) == 1
         return replace(self, sizes_mm=sizes, theta_deg=theta, phi_deg=phi, gamma=gamma, usable=usable)
+
+    def _own_phi_deg(self, phi_deg: Reals) -> Reals:
+        if self.mirrored:
+            return np.minimum(phi_deg % 180, 180 - phi_deg % 180)
+        return (phi_deg - self.phi_deg[0]) % 360 + self.phi_deg[0]
 
     def _over_phi(self, phi_deg: Reals) -> Complexes:
         if not (self.mirrored and self.phi_deg[0] == 0 and self.phi_deg[-1] == 90):

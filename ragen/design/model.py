@@ -12,6 +12,7 @@ from ragen.design.cst import Cst
 from ragen.design.fabrication import Fabrication, Rim
 from ragen.design.feed import USUAL_F_OVER_D, Feed
 from ragen.design.layer import Layer
+from ragen.design.layout import LayoutSection
 from ragen.design.requirements import Requirements, Tolerances
 from ragen.design.size_range import check_size_range
 from ragen.design.solver import Solver
@@ -43,6 +44,7 @@ class Design(Section):
     element: SerializeAsAny[Element] = Field(default_factory=HexRings)
     feed: Feed = Field(default_factory=Feed)
     beam: Beam = Field(default_factory=Beam)
+    layout: LayoutSection | None = None
     rim: Rim = Field(default_factory=Rim)
     fabrication: Fabrication = Field(default_factory=Fabrication)
     solver: Solver = Field(default_factory=Solver)

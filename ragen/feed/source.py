@@ -6,6 +6,7 @@ import numpy as np
 
 from ragen.design import Design
 from ragen.feed.pattern import CosinePattern, Pattern
+from ragen.feed.polarization import POLARIZATIONS, Polarization
 from ragen.units import Complexes, Reals, wavenumber
 
 
@@ -14,6 +15,7 @@ class Source:
     position_mm: Reals  # of the phase centre
     axes: Reals  # rows: the feed's own x (co-polar), y and z (boresight), in the design's coordinates
     pattern: Pattern
+    polarization: Polarization
 
     def placed_mm(self, own_mm: Reals) -> Reals:
         """Points [..., (x, y, z)] of the feed's own frame, in the design's coordinates."""
@@ -54,7 +56,8 @@ def feed_source(design: Design) -> Source:
     across = [0.0, 1.0, 0.0] if design.feed.polarization == "x" else [-1.0, 0.0, 0.0]
     co_polar = np.cross(boresight, across)
     co_polar /= np.linalg.norm(co_polar)
-    return Source(position, np.array([co_polar, np.cross(boresight, co_polar), boresight]), _pattern(design))
+    axes = np.array([co_polar, np.cross(boresight, co_polar), boresight])
+    return Source(position, axes, _pattern(design), POLARIZATIONS[design.feed.polarization])
 
 
 def _pattern(design: Design) -> Pattern:

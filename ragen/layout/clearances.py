@@ -37,8 +37,10 @@ def between_elements(copper: Copper, period_mm: float) -> Nearest:
 
 def to_outline(copper: Copper, tile: Tile, period_mm: float) -> Nearest:
     """From a tile's elements to its edge."""
+    if not len(tile.cells):
+        return Nearest()
     centres, edge = copper.centres_mm[tile.cells], tile.outline.exterior
-    # Only cells about as near to the edge as the first, which is an outermost one, can be the nearest.
+    # Only cells about as near to the edge as the first, which is usually an outermost one, can be the nearest.
     inner = tile.outline.buffer(-edge.distance(shapely.Point(centres[0])) - 2 * period_mm)
     cells = tile.cells[~shapely.contains_xy(inner, centres)]
     boxes_apart_mm = shapely.distance(edge, shapely.box(*_boxes(copper, cells).T))

@@ -51,7 +51,7 @@ class Copper:
         """Each shape that these cells use, with the centres at which it stands, a bounded number at a time."""
         cells = cells[np.argsort(self.shape_index[cells], kind="stable")]
         used, starts = np.unique(self.shape_index[cells], return_index=True)
-        for shape, centres in zip(used.tolist(), np.split(self.centres_mm[cells], starts[1:]), strict=True):
+        for shape, centres in zip(used.tolist(), np.split(self.centres_mm[cells], starts)[1:], strict=True):
             for first in range(0, len(centres), BATCH):
                 yield shape, centres[first : first + BATCH]
 

@@ -87,27 +87,35 @@ class Layout:
         return self.ground_z_mm[0], self.design.rim.height_mm
 
 
-def lay_out(design: Design, sizes_mm: Reals) -> Layout:
-    """`sizes_mm` has one size for each of the aperture's cells."""
-    centres = design.aperture.centres_mm()
+def board_outline(design: Design) -> Polygon:
+    border = border_of(design, design.aperture.centres_mm())
+    return border.outline(border.width_mm)
+
+
+def lay_out(design: Design, sizes_mm: Reals, cells: Integers | slice = slice(None)) -> Layout:
+    """`sizes_mm` has one size for each of these cells of the aperture. The board is the same if some are bare."""
+    every_mm = design.aperture.centres_mm()
+    centres = every_mm[cells]
     distinct, shape_index = np.unique(sizes_mm, return_inverse=True)
     copper = Copper(centres, drawn_shapes(design, distinct), shape_index)
     mask_copper = copper.grown(design.fabrication.etch_compensation_um / 1000)
 
-    border = border_of(design, centres)
+    border = border_of(design, every_mm)
     board = border.outline(border.width_mm)
     rim = Polygon(border.outline(border.width_mm + design.rim.thickness_mm).exterior, [board.exterior.reverse()])
 
-    parts = split_board(design, board, centres)
+    parts = split_board(design, board, every_mm)
     outlines = [outline for outline, _ in parts]
     holes = margin_holes(design, border, outlines)
     label = board_label(design, sizes_mm)
     marks = margin_marks(design, border, holes, label)
     widest = mask_copper if design.fabrication.etch_compensation_um > 0 else copper
     holes = np.vstack([holes, inner_holes(design, widest, board, outlines, holes)])
+    filled = np.full(len(every_mm), -1)
+    filled[cells] = np.arange(len(centres))
     tiles = tuple(
-        Tile(number, outline, cells, holes[shapely.contains_xy(outline, holes)])
-        for number, (outline, cells) in enumerate(parts, 1)
+        Tile(number, outline, filled[own][filled[own] >= 0], holes[shapely.contains_xy(outline, holes)])
+        for number, (outline, own) in enumerate(parts, 1)
     )
     return Layout(
         design=design,

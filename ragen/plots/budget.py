@@ -17,6 +17,7 @@ MEANINGS = {
     "phase_error_db": "cells that miss their phase",
     "loss_db": "in the laminate and the copper",
     "polarization_db": "field that the cells turn",
+    "bare_board_db": "its own reflection, round the cells",
 }
 
 
@@ -42,7 +43,7 @@ def budget_steps(budget: Budget) -> tuple[list[Step], Range]:
         return Step(name, meaning, f"{number(dbi, '.2f')} dBi", floor, dbi, style.SERIES[0])
 
     def change(name: str, meaning: str, dbi: float, db: float, colour: str) -> Step:
-        return Step(name, meaning, f"{number(db, '+.2f').replace('+0.00', '0.00')} dB", dbi, dbi + db, colour)
+        return Step(name, meaning, f"{number(db, '+.2f')} dB", dbi, dbi + db, colour)
 
     steps = [
         level("Aperture limit", "4πA/λ²", levels[0]),
@@ -50,14 +51,14 @@ def budget_steps(budget: Budget) -> tuple[list[Step], Range]:
             change(name.capitalize(), MEANINGS[key], dbi, getattr(budget, key), style.SERIES[1])
             for (key, name), dbi in zip(BUDGET_STEPS.items(), levels, strict=False)
         ),
-        level("Gain", "of the weakest beam", budget.gain_dbi),
+        level("Gain", "co-polar, of the weakest beam", budget.gain_dbi),
         change("Horn's shadow", "an estimate, in no other figure", budget.gain_dbi, budget.shadow_db, style.METAL),
     ]
     return steps, (floor, highest)
 
 
 def draw_budget(antenna: Antenna, ax: Axes) -> Axes:
-    steps, (low, high) = budget_steps(antenna.check.budget)
+    steps, (low, high) = budget_steps(antenna.budget)
     style.dress(ax, f"Efficiency budget at {antenna.check.centre.frequency_ghz:g} GHz", "Gain (dBi)", "", grid=True)
     ax.grid(False, axis="y")
     for row, step in enumerate(steps):

@@ -61,8 +61,9 @@ def ticks(limits: Range, label: str, most: int = 7) -> Reals:
 
 
 def number(value: float, form: str = "g") -> str:
-    """With a true minus sign, and none on a zero."""
-    return format(value, f"+z{form[1:]}" if form.startswith("+") else f"z{form}").replace("-", "−")
+    """With a true minus sign, and no sign on a zero."""
+    text = format(value, f"+z{form[1:]}" if form.startswith("+") else f"z{form}")
+    return text.replace("-", "−") if text.strip("+0.") else text.lstrip("+")
 
 
 def true_minus(words: str) -> str:

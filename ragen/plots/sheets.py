@@ -140,5 +140,5 @@ def _list_figures(antenna: Antenna, figure: Figure) -> None:
         rows[MOST_ROWS - 3 : -2] = [("…", "the rest are in summary.json")]
     for count, (name, words) in enumerate(rows):
         y = (1.45 - 0.205 * count) / figure.get_figheight()
-        figure.text(0.85 / WIDTH_IN, y, name, size=9.5, color=style.MUTED)
-        figure.text(1.9 / WIDTH_IN, y, true_minus(textwrap.shorten(words, 62, placeholder=" …")), size=9.5)
+        figure.text(0.45 / WIDTH_IN, y, name, size=8.5, color=style.MUTED)
+        figure.text(1.3 / WIDTH_IN, y, true_minus(textwrap.shorten(words, 84, placeholder=" …")), size=8.5)

@@ -4,6 +4,7 @@ import io
 from collections.abc import Callable
 from pathlib import Path
 
+from ragen.analysis.trust import doubt_about
 from ragen.antenna import Antenna
 from ragen.headlines import TOLERANCE_NAMES, headlines
 from ragen.plots import charts, sheets, style
@@ -20,7 +21,7 @@ def write_report(antenna: Antenna, folder: Path) -> None:
     """`folder` holds this build alone, so any previews in it are this antenna's and need not be drawn again."""
     figures, study = summary(antenna), antenna.tolerances
     band = (charts.gain_chart, charts.band_cuts_chart, charts.squint_chart, charts.levels_chart)
-    steps, scale_dbi = budget_steps(antenna.check.budget)
+    steps, scale_dbi = budget_steps(antenna.budget)
     page = render(
         "report.html",
         design=antenna.design,
@@ -35,6 +36,7 @@ def write_report(antenna: Antenna, folder: Path) -> None:
         pattern=_picture(sheets.pattern_sheet, antenna, folder / "pattern.png"),
         band=[drawing(chart(antenna)) for chart in band] if len(antenna.check.band) > 1 else [],
         curves=[drawing(chart) for chart in charts.element_charts(antenna)],
+        doubt_about=doubt_about,
         steps=steps,
         scale_dbi=scale_dbi,
         trials=study and drawing(charts.trials_chart(antenna, study)),

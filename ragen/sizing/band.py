@@ -1,4 +1,4 @@
-"""ψ₀ and each cell's turn. They change nothing at the design frequency, and everything elsewhere in the band."""
+"""ψ₀ and each cell's turn. They keep the phases at the design frequency, and decide the rest of the band."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -6,19 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import softmax
 
-from ragen.array.response import Response
+from ragen.array.array_theory import ArrayTheory
 from ragen.design.beam import Beam
-from ragen.sizing.goals import DB_PER_NEPER, Cost, weakest_beam
+from ragen.sizing.curves import Curves
 from ragen.sizing.grid import SizeGrid
-from ragen.sizing.soundness import sound_sizes
-from ragen.sizing.turns import sizes_with_phase
-from ragen.synthesis.target import Target
-from ragen.units import Complexes, Integers, Reals
+from ragen.synthesis.costs import Cost
+from ragen.synthesis.goals import Goal
+from ragen.units import DB_PER_NEPER, Complexes, Integers, Reals
 
 REFERENCE_STEP_DEG = 20  # and then half of that round the best
 WINDOWS = np.array([0.0, 0.35, 0.65, 1.0])  # places along the size range that all cells may keep nearest to
 SAMPLE_CELLS = 500  # a large array's ψ₀ is chosen on a sample
-SOFTNESS_DB = 0.25
 TIE_DB = 0.01  # choices this close are equal, and the first wins, so that noise in a table cannot decide
 
 # Leanings are the logarithms of a cell's shares in its turns.
@@ -35,19 +33,16 @@ class _Choice:
     sizes_mm: Reals
 
 
-def sizes_for_band(beam: Beam, target: Target, response: Response, grid: SizeGrid) -> tuple[Reals, float]:
-    """Sizes with the target's phases at the design frequency and the best weakest beam over the band, and ψ₀."""
-    light, kept = response.light.thinned(SAMPLE_CELLS)
-    sample = Response(response.table, light)
-    curves = sample.curves(slice(None))
-    sound = sound_sizes(sample, curves)
-    cost = weakest_beam(light, target.beams_over(light), SOFTNESS_DB)
+def sizes_for_band(goal: Goal, phase_rad: Reals, theory: ArrayTheory, grid: SizeGrid) -> tuple[Reals, float]:
+    """Sizes with these phases at the design frequency and the best weakest beam over the band, and ψ₀."""
+    beam, (sample, kept) = goal.beam, theory.thinned(SAMPLE_CELLS)
+    curves, cost = Curves.of(sample, grid), goal.gain_cost(sample.radiator)
 
     def best_of(references_deg: Iterable[float], windows: Reals) -> _Choice:
         choices = []
         for reference_deg in references_deg:
-            turns = sizes_with_phase(sample.sizes_mm, curves, sound, target.phase_rad[kept] + np.radians(reference_deg))
-            choices += _choices(beam, sample, cost, grid.rounded(turns), reference_deg, windows)
+            turns = curves.turns_mm(phase_rad[kept] + np.radians(reference_deg))
+            choices += _choices(beam, sample, cost, turns, reference_deg, windows)
         lowest = min(choice.cost for choice in choices)
         return next(choice for choice in choices if choice.cost <= lowest + TIE_DB)
 
@@ -59,39 +54,34 @@ def sizes_for_band(beam: Beam, target: Target, response: Response, grid: SizeGri
         best = best_of([beam.reference_phase_deg], WINDOWS)
 
     if not kept.all():
-        phase = target.phase_rad + np.radians(best.reference_deg)
-        turns = np.hstack([_turns_mm(response, cells, phase[cells]) for cells in response.batches()])
-        cost = weakest_beam(response.light, target.beams_over(response.light), SOFTNESS_DB)
-        (best,) = _choices(beam, response, cost, grid.rounded(turns), best.reference_deg, np.array([best.window]))
+        phase = phase_rad + np.radians(best.reference_deg)
+        turns = np.hstack([Curves.of(theory, grid, cells).turns_mm(phase[cells]) for cells in theory.batches()])
+        cost = goal.gain_cost(theory.radiator)
+        (best,) = _choices(beam, theory, cost, turns, best.reference_deg, np.array([best.window]))
     return best.sizes_mm, float(best.reference_deg)
 
 
-def _turns_mm(response: Response, cells: slice, phase_rad: Reals) -> Reals:
-    curves = response.curves(cells)
-    return sizes_with_phase(response.sizes_mm, curves, sound_sizes(response, curves), phase_rad)
-
-
 def _choices(
-    beam: Beam, response: Response, cost: Cost, turns_mm: Reals, reference_deg: float, windows: Reals
+    beam: Beam, theory: ArrayTheory, cost: Cost, turns_mm: Reals, reference_deg: float, windows: Reals
 ) -> list[_Choice]:
     """From each window, the turns that the cells settle on."""
     if beam.turn is not None:
         sizes = turns_mm[min(beam.turn, len(turns_mm) - 1)]
-        return [_Choice(cost(response.field(sizes))[0], reference_deg, 0.0, sizes)]
+        return [_Choice(cost(theory.sources(sizes))[0], reference_deg, 0.0, sizes)]
     distinct = np.diff(turns_mm, axis=0, prepend=0) > 0
     turns_mm, distinct = turns_mm[distinct.any(axis=1)], distinct[distinct.any(axis=1)]
-    fields = np.array([response.field(sizes) for sizes in turns_mm])
+    fields = np.array([theory.sources(sizes) for sizes in turns_mm])
     cells = np.arange(turns_mm.shape[1])
 
     choices, starts = [], set()
     for window in windows:
-        away = np.abs((turns_mm - response.sizes_mm[0]) / np.ptp(response.sizes_mm) - window)
+        away = np.abs((turns_mm - theory.sizes_mm[0]) / np.ptp(theory.sizes_mm) - window)
         turn = away.argmin(axis=0)
         if turn.tobytes() in starts:
             continue
         starts.add(turn.tobytes())
         # At one frequency there is only a little loss to gain, which is not worth unlike neighbours.
-        if len(response.light.frequencies_ghz) > 1 and len(turns_mm) > 1:
+        if len(theory.light.frequencies_ghz) > 1 and len(turns_mm) > 1:
             turn = _settled(np.where(distinct, -LEANING * away, -np.inf), fields, cost)
         value, _ = cost(np.moveaxis(fields[turn, :, :, cells], 0, -1))
         choices.append(_Choice(value, reference_deg, window, turns_mm[turn, cells]))

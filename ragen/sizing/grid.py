@@ -28,8 +28,10 @@ class SizeGrid:
             )
         return cls(step_mm, first, last)
 
-    def rounded(self, sizes_mm: Reals) -> Reals:
-        return (np.clip(np.rint(sizes_mm / self.step_mm), self.first, self.last) * self.step_mm).round(9)
+    def either_side(self, sizes_mm: Reals) -> Reals:
+        """The steps at or below, and at or above, these sizes: [2, ...]."""
+        steps = np.array([np.floor(sizes_mm / self.step_mm + 1e-6), np.ceil(sizes_mm / self.step_mm - 1e-6)])
+        return (np.clip(steps, self.first, self.last) * self.step_mm).round(9)
 
 
 def _fine_step_mm(period_mm: float) -> float:

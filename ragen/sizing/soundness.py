@@ -2,20 +2,20 @@
 
 import numpy as np
 
-from ragen.array.response import Response
-from ragen.units import Complexes, Flags
+from ragen.array.array_theory import ArrayTheory
+from ragen.units import Complexes, Flags, Reals
 
 STEEPER = 5.0  # than at normal incidence: room for the element's own resonances to sharpen with the angle
 SHIFT = 0.06  # of the size range: how far they may move with the angle
 
 
-def sound_sizes(response: Response, curves: Complexes) -> Flags:
-    """[cell, size] for these cells' `Response.curves`: usable in the table, and clear of stray resonances.
+def sound_sizes(theory: ArrayTheory, curves: Complexes) -> Flags:
+    """[cell, size] for these cells' `ArrayTheory.curves`: usable in the table, and clear of stray resonances.
 
     An oblique wave excites modes that a normal one cannot. They are so sharp that a few µm of etch, or an unlike
     neighbour, would move them, so the phases that they offer cannot be counted on.
     """
-    sizes_mm, usable, normal = response.sizes_mm, response.table.usable_sizes, response.normal_curve
+    sizes_mm, usable, normal = theory.sizes_mm, theory.table.usable_sizes, theory.normal_curve
     steps_mm, range_mm = np.diff(sizes_mm), np.ptp(sizes_mm)
     changes = np.abs(np.diff(normal))
     nearby = np.abs(sizes_mm[:-1, None] - sizes_mm[:-1]) <= SHIFT * range_mm
@@ -24,3 +24,19 @@ def sound_sizes(response: Response, curves: Complexes) -> Flags:
     steep = np.abs(np.diff(curves)) > limits * steps_mm
     sound = usable & ~np.pad(steep, ((0, 0), (1, 0))) & ~np.pad(steep, ((0, 0), (0, 1)))
     return np.where(sound.any(axis=1, keepdims=True), sound, usable)
+
+
+def all_sound_sizes(theory: ArrayTheory) -> Flags:
+    return np.vstack([sound_sizes(theory, theory.curves(cells)) for cells in theory.batches()])
+
+
+def sound_runs_mm(theory: ArrayTheory, sound: Flags, sizes_mm: Reals) -> tuple[Reals, Reals]:
+    """The ends of the unbroken run of sound sizes that each cell is in, or nearest to."""
+    table_mm, places, ends = theory.sizes_mm, np.arange(len(theory.sizes_mm)), []
+    for cells in theory.batches():
+        here = np.where(sound[cells], np.abs(table_mm - sizes_mm[cells, None]), np.inf).argmin(axis=1)[:, None]
+        first = np.where(~sound[cells] & (places < here), places + 1, 0).max(axis=1)
+        last = np.where(~sound[cells] & (places > here), places - 1, places[-1]).min(axis=1)
+        ends.append(table_mm[[first, last]])
+    lowest_mm, highest_mm = np.hstack(ends)
+    return lowest_mm, highest_mm

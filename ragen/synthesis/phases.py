@@ -1,4 +1,4 @@
-"""The methods that are one formula each (docs/theory.md, "Required phase"). Phases are in radians, without ψ₀."""
+"""The formulas that the goals share (docs/theory.md, "Required phase"). Phases are in radians, without ψ₀."""
 
 import numpy as np
 
@@ -11,18 +11,6 @@ def pencil(light: Illumination, uv: Reals) -> Reals:
     return light.delay_rad - wavenumber(light.frequency_ghz) * np.sum(light.lattice.centres_mm * uv, axis=1)
 
 
-def quadrant(light: Illumination, null_uv: Reals) -> Reals:
-    return pencil(light, null_uv) + np.pi / 2 * sectors(light, 4, start_deg=0)
-
-
-def split(light: Illumination, null_uv: Reals, plane_deg: float) -> Reals:
-    return pencil(light, null_uv) + np.pi * sectors(light, 2, start_deg=plane_deg - 90)
-
-
-def vortex(light: Illumination, null_uv: Reals, order: int) -> Reals:
-    return pencil(light, null_uv) + order * _azimuth_rad(light)
-
-
 def superposition(light: Illumination, beams_uv: Reals, offsets_rad: Reals | float = 0.0) -> Reals:
     ramps = wavenumber(light.frequency_ghz) * light.lattice.centres_mm @ beams_uv.T
     return light.delay_rad + np.angle(np.exp(1j * (offsets_rad - ramps)).sum(axis=1))
@@ -33,10 +21,10 @@ def sectors(light: Illumination, count: int, start_deg: float) -> Integers:
 
     A cell on a border goes to the sector that starts there, so an odd grid is shared out evenly too.
     """
-    turns = (_azimuth_rad(light) - np.radians(start_deg)) / (2 * np.pi)
+    turns = (azimuth_rad(light) - np.radians(start_deg)) / (2 * np.pi)
     return np.floor(turns * count + 1e-9).astype(int) % count
 
 
-def _azimuth_rad(light: Illumination) -> Reals:
+def azimuth_rad(light: Illumination) -> Reals:
     x, y = light.lattice.centres_mm.T
     return np.arctan2(y, x)

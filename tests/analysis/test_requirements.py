@@ -24,7 +24,7 @@ def test_each_requirement_can_be_met_and_missed(paper_result, key, met, missed):
 
 def test_gain_counts_at_its_worst_over_the_band(paper_result):
     (verdict,) = judge(paper_result.design.replace(requirements={"min_gain_dbi": 10}), paper_result._antenna.check)
-    worst = min(beam["gain_dbi"] for at in paper_result.summary["band"] for beam in at["beams"])
+    worst = min(beam["co_polar_dbi"] for at in paper_result.summary["band"] for beam in at["beams"])
     assert verdict.value == pytest.approx(worst, abs=1e-3)
 
 

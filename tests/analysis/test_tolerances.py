@@ -3,7 +3,8 @@ import pytest
 
 import ragen
 from ragen.analysis.tolerances import _off_by
-from tests.ideal import direct_far_field, lit
+from tests import optics
+from tests.ideal import lit
 
 PATCHES = {
     "band_ghz": None,
@@ -24,11 +25,11 @@ def test_an_etch_error_on_a_patch_equals_a_change_of_its_side(over_etched):
     design, light = over_etched.design, lit(over_etched.design)
     cells = zip(over_etched.elements["size_mm"], light.theta_deg, light.phi_deg, strict=True)
     gamma = np.array([ragen.reflection(design, size - 0.3, 9, theta, phi)[0, 0, 0, 0] for size, theta, phi in cells])
-    reflected = np.einsum("cij,jc->ic", gamma, light.field[0])
-    angles = np.meshgrid(np.arange(0, 30, 0.25), np.arange(-40, 80, 1.0))
-    gain = np.sum(np.abs(direct_far_field(light.lattice.centres_mm, reflected, 12, 9, *angles)) ** 2, axis=0)
+    angles = np.meshgrid(np.arange(0, 30, 0.5), np.arange(-10, 50, 3.0))
+    board = over_etched._antenna.layout.board
+    gain = np.abs(optics.whole_field(design, board, light.lattice.centres_mm, gamma, *angles, 1.0)[0]) ** 2
     (etch,) = over_etched.summary["tolerances"]["sensitivities"]
-    nominal_dbi = over_etched.summary["beams"][0]["gain_dbi"]
+    nominal_dbi = over_etched.summary["beams"][0]["co_polar_dbi"]
     assert etch["gain_change_db"][0] == pytest.approx(10 * np.log10(gain.max()) - nominal_dbi, abs=0.01)
     assert abs(etch["gain_change_db"][0]) > 0.03
 
@@ -36,7 +37,7 @@ def test_an_etch_error_on_a_patch_equals_a_change_of_its_side(over_etched):
 def test_trials_lie_between_the_ends_and_follow_their_seed(over_etched):
     study = over_etched.summary["tolerances"]
     (etch,) = study["sensitivities"]
-    worst_dbi = over_etched.summary["beams"][0]["gain_dbi"] + min(etch["gain_change_db"])
+    worst_dbi = over_etched.summary["beams"][0]["co_polar_dbi"] + min(etch["gain_change_db"])
     assert study["lowest_gain_dbi"] == pytest.approx(worst_dbi, abs=0.03)
     assert ragen.build(over_etched.design).summary["tolerances"] == study
     assert ragen.build(over_etched.design.replace(tolerances={"seed": 1})).summary["tolerances"] != study

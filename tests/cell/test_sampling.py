@@ -1,5 +1,3 @@
-import re
-
 import numpy as np
 import pytest
 import shapely
@@ -76,10 +74,3 @@ def test_jump_in_the_shape_does_not_spread():
 def test_table_carries_the_lattices_warnings():
     design = cell([(1.5, 2.2, 0.001)], 22, kind="cross", size_range_mm=(4, 6))
     assert "grating lobe" in solved_table(design, 35).warnings[0]
-
-
-def test_resonances_that_slip_between_the_angles_are_named():
-    """On a thin lossless laminate, a patch's TM11 mode hardly radiates, and it moves with the angle."""
-    design = cell([(0.8, 3.55, 0)], 15, 11, kind="square-patch", copper_um=0, size_range_mm=(9, 11))
-    (warning,) = solved_table(design, 40).warnings
-    assert re.search(r"sizes from (9|10)\S* to (9|10)\S* mm", warning)

@@ -15,7 +15,7 @@ def test_split_holds_18_5_dbi_across_the_band(split):
     assert summary["sizing"]["max_phase_error_deg"] < 0.5
 
 
-def test_fixed_choices_are_kept_and_matter_only_away_from_the_design_frequency(split):
+def test_fixed_choices_are_kept_and_change_the_cells_gain_only_away_from_the_design_frequency(split):
     free = ragen.build(split).summary
     first, second = (ragen.build(split.replace(beam={"reference_phase_deg": 75, "turn": turn})) for turn in (0, 1))
     x, y = first.elements["x_mm"], first.elements["y_mm"]
@@ -23,7 +23,8 @@ def test_fixed_choices_are_kept_and_matter_only_away_from_the_design_frequency(s
     assert np.cos(np.radians(first.elements["achieved_phase_deg"] - psi_deg)).min() > np.cos(np.radians(0.5))
     assert (second.elements["size_mm"] >= first.elements["size_mm"]).all()
     assert (second.elements["size_mm"] > first.elements["size_mm"] + 1).any()
-    assert first.summary["beams"][0]["gain_dbi"] == pytest.approx(free["beams"][0]["gain_dbi"], abs=0.2)
+    fixed_dbi, free_dbi = (one["budget"]["gain_dbi"] - one["budget"]["bare_board_db"] for one in (first.summary, free))
+    assert fixed_dbi == pytest.approx(free_dbi, abs=0.2)
     assert first.summary["lowest_gain_dbi"] < free["lowest_gain_dbi"] - 1
 
 

@@ -3,9 +3,11 @@
 import numpy as np
 import pytest
 
-from ragen.analysis.beams import find_ring
+from ragen.array.array_theory import cells_radiator
 from ragen.array.directions import to_uv
+from ragen.array.lobes import find_ring
 from ragen.synthesis.phases import sectors
+from tests import optics
 from tests.ideal import ideal_beams, ideal_far_field, lit
 
 TWO_BEAMS = [[20, 90], [20, 270]]
@@ -19,9 +21,9 @@ def with_beam(design, method, directions=((0, 90),), diameter_mm=192, **keys):
 @pytest.mark.parametrize(
     ("diameter_mm", "cells", "pencil", "quadrant", "split", "lobe_deg", "superposition"),
     [
-        (144, 112, 21.52, 14.73, 17.73, 12.85, 17.75),
-        (192, 208, 24.19, 17.42, 20.42, 9.5, 20.20),
-        (240, 316, 26.01, 19.24, 22.24, 7.65, 22.12),
+        (144, 112, 21.50, 14.74, 17.75, 12.65, 17.70),
+        (192, 208, 24.17, 17.43, 20.44, 9.35, 20.12),
+        (240, 316, 26.00, 19.26, 22.27, 7.55, 22.05),
     ],
 )
 def test_gains_and_lobes_of_three_diameters(
@@ -38,9 +40,17 @@ def test_gains_and_lobes_of_three_diameters(
     assert beams("superposition", TWO_BEAMS)[:, 2] == pytest.approx(superposition, abs=0.02)
 
 
-@pytest.mark.parametrize(("null_deg", "lobes_deg"), [(5, (14.55, -4.5)), (10, (19.75, 0.45)), (16, (26.05, 6.25))])
-def test_a_steered_null_carries_its_lobes(paper_design, null_deg, lobes_deg):
-    beams = ideal_beams(with_beam(paper_design, "quadrant", [[null_deg, 90]]))
+@pytest.mark.parametrize("null_deg", [5, 10, 16])
+def test_a_steered_null_carries_its_lobes(paper_design, null_deg):
+    design = with_beam(paper_design, "quadrant", [[null_deg, 90]])
+    centres = design.aperture.centres_mm()
+    (x, y), (_, field) = centres.T, optics.feed_wave(design, centres, 9)
+    steps = np.where(y > 0, np.where(x > 0, 1, 1j), np.where(x < 0, -1, -1j))
+    phasors = steps * np.exp(-1j * (np.angle(field[:, 1]) + optics.wavenumber(9) * y * np.sin(np.radians(null_deg))))
+    sides_deg = null_deg + np.outer([1, -1], np.arange(0, 20, 0.01))
+    far = optics.cells_field(design, centres, phasors[:, None, None] * np.eye(2), 9, optics.directions(sides_deg, 90))
+    lobes_deg = sides_deg[[0, 1], np.linalg.norm(far, axis=2).argmax(axis=1)]
+    beams = ideal_beams(design)
     assert [theta * np.sin(np.radians(phi)) for theta, phi, _ in beams] == pytest.approx(lobes_deg, abs=0.05)
 
 
@@ -87,7 +97,7 @@ def test_three_unrelated_beams_land_where_asked(paper_design, method):
 def test_a_vortex_winds_its_order_round_a_ring(paper_design, order):
     far_field, target = ideal_far_field(with_beam(paper_design, "vortex", diameter_mm=360, order=order))
     around = np.hypot(*target.beams_uv[0]) * to_uv([[90, phi] for phi in range(0, 361, 5)])
-    phase = np.unwrap(np.angle(far_field.field(around)[1]))
+    phase = np.unwrap(np.angle(far_field.field(around)[0]))
     assert (phase[-1] - phase[0]) / (2 * np.pi) == pytest.approx(order)
     assert find_ring(far_field, target.beams_uv[0]) is not None
 
@@ -101,3 +111,11 @@ def test_an_offset_feed_sends_a_pencil_beam_where_asked(paper_design):
 def test_close_geometric_beams_are_parted(paper_design):
     beams = np.array(ideal_beams(with_beam(paper_design, "geometric", [[12, 90], [12, 270]])))
     assert beams[:, 0] == pytest.approx(12, abs=0.05)
+
+
+def test_the_lobes_that_sizing_aims_at_close_in_as_the_frequency_rises(paper_design):
+    design = with_beam(paper_design, "split", [[10, 40]]).replace(band_ghz=[8, 11], band_points=3)
+    _, goal = ideal_far_field(design)
+    for frequency_ghz, aims_uv in zip(design.frequencies_ghz, goal.beams_over(cells_radiator(goal.light)), strict=True):
+        beams = np.array(ideal_beams(design.replace(band_ghz=None, band_points=None, frequency_ghz=frequency_ghz)))
+        assert aims_uv == pytest.approx(to_uv(beams[:, :2]), abs=0.003)

@@ -55,14 +55,14 @@ def sampled_table(
         with one_blas_thread():
             samples = _solved(design, first_sizes, top_deg, _solver(design, executor, progress))
             rough, poor = _judged(samples)
-            table, slipping_mm = tabulated(samples, rough)
+            table, slips = tabulated(samples, rough)
         stored = {
             "sizes": table.axes[SIZE],
             "theta": table.axes[THETA],
             "phi": table.axes[PHI],
             "gamma": table.gamma,
             "poor": np.array(poor),
-            "slipping": slipping_mm,
+            "slips": slips,
             "solved_sizes": samples.axes[SIZE],
             "shapes": np.array(_shapes_key(design, samples.axes[SIZE])),
         }
@@ -73,16 +73,12 @@ def sampled_table(
             "The element's reflection changes too abruptly for its table, so some cells may miss their phase. "
             "Look at `ragen cell`, and narrow the band or element.size_range_mm to leave that part out."
         )
-    elif len(slipping_mm := stored["slipping"]):
-        warnings.append(
-            f"Off the normal, sizes from {slipping_mm[0]:.3g} to {slipping_mm[-1]:.3g} mm have resonances so sharp "
-            "that a cell which meets one may miss its phase. Keep element.size_range_mm clear of them if you can."
-        )
     if max_theta_deg > LAST_THETA_DEG:
         warnings.append(f"Cells lit from beyond {LAST_THETA_DEG:g}° are given the reflection at that angle.")
     # To the digits of its CSV, so that even the optimizer finds the same layout from the file.
     sizes, theta, phi, gamma = (stored[name].round(6) for name in ("sizes", "theta", "phi", "gamma"))
-    return CellTable(sizes, design.frequencies_ghz, theta, phi, gamma, bool(phi[-1] == 90), tuple(warnings))
+    mirrored, slips = bool(phi[-1] == 90), stored["slips"][: 0 if stored["poor"] else None]
+    return CellTable(sizes, design.frequencies_ghz, theta, phi, gamma, mirrored, tuple(warnings), slips=slips)
 
 
 def _first_sizes(smallest_mm: float, largest_mm: float) -> Reals:

@@ -20,7 +20,7 @@ Rough = dict[int, Flags]  # by axis, [interval between solved samples, frequency
 
 
 def tabulated(solved: Samples, rough: Rough) -> tuple[Samples, Reals]:
-    """The finer grid, and the sizes at which a resonance still slips between its angles.
+    """The finer grid, and where a resonance still slips between its angles, as `CellTable.slips`.
 
     Where `rough` says so, the grid follows straight lines, since a polynomial would swing.
     """
@@ -30,12 +30,22 @@ def tabulated(solved: Samples, rough: Rough) -> tuple[Samples, Reals]:
     axes[SIZE] = _refined(solved, SIZE, axes[SIZE], rough, MOST_SIZES)
     # Angles are judged at the table's sizes, since a sharp resonance may lie between the solved ones.
     table = _moved(solved, SIZE, axes[SIZE], rough)
-    slips = np.zeros(len(axes[SIZE]), bool)
+    slips = []
     for axis in FINE_DEG:
         room = MOST_ENTRIES / (table.values.shape[1] * math.prod(map(len, axes.values())))
         axes[axis] = _refined(table, axis, axes[axis], rough, int(len(axes[axis]) * min(room, 4)))
-        slips |= _misses(table, axis, axes[axis], rough).max(axis=(1, 2, 3)) > SLIPPED
-    return _moved(_moved(table, PHI, axes[PHI], rough), THETA, axes[THETA], rough), axes[SIZE][slips]
+        slips.append(_boxes(_misses(table, axis, axes[axis], rough) > SLIPPED, table.axes | {axis: axes[axis]}, axis))
+    return _moved(_moved(table, PHI, axes[PHI], rough), THETA, axes[THETA], rough), np.concatenate(slips)
+
+
+def _boxes(missed: Flags, axes: dict[int, Reals], between: int) -> Reals:
+    """Round each miss, out to the next nodes. On the axis `between`, it lies midway between two of them."""
+    places = np.nonzero(missed)
+    ends = [
+        nodes[np.clip([places[axis] - (axis != between), places[axis] + 1], 0, len(nodes) - 1)]
+        for axis, nodes in sorted(axes.items())
+    ]
+    return np.vstack([places[1], *ends]).T
 
 
 def _moved(samples: Samples, axis: int, places: Reals, rough: Rough) -> Samples:

@@ -3,13 +3,20 @@
 import numpy as np
 from scipy.optimize import least_squares
 
+from ragen.array.array_theory import ideal_far_field
 from ragen.array.illumination import Illumination
 from ragen.array.peaks import summits
+from ragen.synthesis.goals.base import Goal
 from ragen.synthesis.phases import pencil, sectors
 from ragen.units import Integers, Reals, wavelength_mm
 
 
-def geometric(light: Illumination, beams_uv: Reals) -> Reals:
+class Geometric(Goal):
+    def phases(self) -> Reals:
+        return _re_aimed(self.light, self.asked_uv)
+
+
+def _re_aimed(light: Illumination, beams_uv: Reals) -> Reals:
     """The sectors pull each other's beams, so they are re-aimed until the peaks lie where asked."""
     owner = beam_of_each_cell(light, beams_uv)
     lobe_width = wavelength_mm(light.frequency_ghz) / light.lattice.extent_mm
@@ -19,7 +26,7 @@ def geometric(light: Illumination, beams_uv: Reals) -> Reals:
         return pencil(light, (beams_uv + (shifts.reshape(-1, 2) - 1) * lobe_width)[owner])
 
     def misses(shifts: Reals) -> Reals:
-        return ((summits(light.ideal_far_field(phase(shifts)), beams_uv) - beams_uv) / lobe_width).ravel()
+        return ((summits(ideal_far_field(light, phase(shifts)), beams_uv) - beams_uv) / lobe_width).ravel()
 
     # Close beams merge into one, where a small shift changes nothing, so the second try starts with them parted.
     outwards = beams_uv - beams_uv.mean(axis=0)

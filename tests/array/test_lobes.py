@@ -3,11 +3,14 @@
 import numpy as np
 import pytest
 
-from ragen.analysis.beams import beamwidth_deg, snapshot
+from ragen.array.directions import to_uv
 from ragen.array.far_field import FarField
 from ragen.array.lattice import Lattice
+from ragen.array.lobes import beamwidth_deg, snapshot
 from ragen.array.peaks import summits
+from ragen.array.sheet import Sheet
 from ragen.design.aperture import Aperture
+from tests.ideal import ideal_far_field
 
 GHZ = 29.9792458  # a wavelength of 10 mm
 
@@ -15,7 +18,9 @@ GHZ = 29.9792458  # a wavelength of 10 mm
 def uniform(beam_uv=(0, 0), cross=0.0):
     lattice = Lattice.of(Aperture(shape="rectangle", size_mm=(400, 200), period_mm=2))
     wave = np.exp(-2j * np.pi / 10 * lattice.centres_mm @ beam_uv)
-    return FarField(lattice, GHZ, lattice.grid(np.outer([1, cross], wave)))
+    strengths = np.concatenate(lattice.grid(np.outer([1, cross], wave)))
+    sheet = Sheet(lattice.x_mm, lattice.y_mm, strengths, lambda sums, u, v: sums * (u**2 + v**2 <= 1))
+    return FarField(GHZ, lattice.extent_mm, (sheet,))
 
 
 def test_beamwidth_is_0_886_wavelengths_over_the_side():
@@ -31,16 +36,19 @@ def test_a_steered_beam_is_found_and_is_wider_by_the_cosine():
 
 
 def test_side_lobe_cross_polar_and_quiet_levels():
-    at = snapshot(uniform(cross=0.1), 0, np.zeros((1, 2)), None, np.array([[1 / 40, 0], [0.5 / 40, 0]]))
+    at = snapshot(uniform(), np.zeros((1, 2)), None, np.array([[1 / 40, 0], [0.5 / 40, 0]]))
     assert at.sidelobe_db == pytest.approx(-13.26, abs=0.01)
-    assert at.cross_polar_db == pytest.approx(10 * np.log10(0.01 / 1.01))
     assert at.asked_nulls_db == pytest.approx([-80, 20 * np.log10(2 / np.pi)], abs=0.01)
+    at = snapshot(uniform(cross=0.1), np.zeros((1, 2)), None, np.empty((0, 2)))
+    assert (at.cross_polar_db, *(at.totals_dbi - at.gains_dbi)) == pytest.approx((-20, 10 * np.log10(1.01)))
 
 
-def test_a_shoulder_counts_as_a_side_lobe(paper_result):
+def test_a_shoulder_counts_as_a_side_lobe(paper_design):
     """The quadrants' edges raise ridges along the axes, which level out near 28° without ever rising."""
-    shoulder_db = paper_result.gain_dbi(28, 90) - paper_result.summary["beams"][0]["gain_dbi"]
-    assert paper_result.summary["sidelobe_db"] == pytest.approx(shoulder_db, abs=0.4)
+    far_field, goal = ideal_far_field(paper_design)
+    at = goal.measure(far_field, None)
+    shoulder_db = 10 * np.log10(far_field.gain(to_uv([28, 90]))) - at.gains_dbi[0]
+    assert at.sidelobe_db == pytest.approx(shoulder_db, abs=0.4)
 
 
 def test_a_beam_on_the_horizon_has_no_width_in_its_plane():

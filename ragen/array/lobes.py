@@ -8,8 +8,7 @@ from scipy import ndimage
 
 from ragen.array.directions import great_circle, heading, unit_vector
 from ragen.array.far_field import FarField, power
-from ragen.array.peaks import highest_peaks, lobes_beside, local_maxima, null_between, summits, zoom_in
-from ragen.design.beam import Beam
+from ragen.array.peaks import highest_peaks, lobes_beside, local_maxima
 from ragen.units import Flags, Reals, decibels
 
 MAIN_LOBE_DB = 6  # whatever joins a beam above this much below its peak is part of it
@@ -21,9 +20,10 @@ DEEPEST_DB = -80.0  # a perfect null or a pure polarization is reported as this,
 class Snapshot:
     frequency_ghz: float
     beams_uv: Reals
-    gains_dbi: Reals
+    gains_dbi: Reals  # co-polar, which is what counts
+    totals_dbi: Reals  # of both polarizations
     null_uv: Reals | None
-    # These are relative to the strongest beam.
+    # These are relative to the strongest beam's co-polar gain.
     null_db: float | None
     sidelobe_db: float | None  # None where the main lobe fills the sky
     sidelobe_uv: Reals | None
@@ -40,26 +40,12 @@ class Ring:
     lowest_dbi: float
 
 
-def find_beams(
-    far_field: FarField, beam: Beam, expected_uv: Reals, null_uv: Reals | None, drift: float = 0.0
-) -> tuple[Reals, Reals | None]:
-    """The beams near where they are expected, and the null between them if the method makes one."""
-    if null_uv is None:
-        return summits(far_field, expected_uv, drift), None
-    if beam.method == "split":
-        lobes = summits(far_field, expected_uv, drift)
-        return lobes, null_between(far_field, lobes)
-    # A ring has no two peaks of its own, so its beams are those of the cut that the design names.
-    null_uv = zoom_in(far_field, null_uv, far_field.lobe_width / 3, lowest=True)
-    along = heading(beam.directions_deg[0][1])
-    return lobes_beside(far_field, null_uv, np.array([along, -along]), beam.order), null_uv
-
-
-def snapshot(far_field: FarField, co_polar: int, beams_uv: Reals, null_uv: Reals | None, quiet_uv: Reals) -> Snapshot:
-    gains = far_field.gain(beams_uv)
+def snapshot(far_field: FarField, beams_uv: Reals, null_uv: Reals | None, quiet_uv: Reals) -> Snapshot:
+    gains, cross = power(far_field.field(beams_uv))
+    strongest = max(gains.max(), 1e-20)
 
     def relative_db(gain: Reals) -> Reals:
-        return np.maximum(decibels(gain / gains.max()), DEEPEST_DB)
+        return np.maximum(decibels(gain / strongest), DEEPEST_DB)
 
     u, v = far_field.sky_axes(samples_per_lobe=4, least=101)
     parts = power(far_field.field_map(u, v))
@@ -68,11 +54,12 @@ def snapshot(far_field: FarField, co_polar: int, beams_uv: Reals, null_uv: Reals
         far_field.frequency_ghz,
         beams_uv,
         decibels(gains),
+        decibels(gains + cross),
         null_uv,
         null_db=None if null_uv is None else float(relative_db(far_field.gain(null_uv))),
         sidelobe_db=None if sidelobe_uv is None else float(relative_db(far_field.gain(sidelobe_uv))),
         sidelobe_uv=sidelobe_uv,
-        cross_polar_db=float(relative_db(parts[1 - co_polar].max())),
+        cross_polar_db=float(relative_db(parts[1].max())),
         asked_nulls_db=relative_db(far_field.gain(quiet_uv)),
     )
 
@@ -89,7 +76,7 @@ def find_ring(far_field: FarField, beam_uv: Reals) -> Ring | None:
     centre = np.array([u[columns].mean(), v[rows].mean()])
     order = int(np.hypot(*(beam_uv - centre)) / far_field.lobe_width.max() / 0.6) + 1
     ridge = lobes_beside(far_field, centre, np.array([heading(phi) for phi in range(0, 360, 5)]), order)
-    gains_dbi = decibels(far_field.gain(ridge))
+    gains_dbi = decibels(far_field.gain(ridge, co_polar=True))
     return Ring(float(gains_dbi.max()), ridge[gains_dbi.round(6).argmax()], float(gains_dbi.min()))
 
 
@@ -100,7 +87,7 @@ def beamwidth_deg(far_field: FarField, beam_uv: Reals, towards_deg: float) -> fl
     width = 0.0
     for way in (angles, -angles):
         directions = great_circle(beam_uv, towards_deg, way)
-        gain = far_field.gain(directions[directions[:, 2] >= 0, :2])
+        gain = far_field.gain(directions[directions[:, 2] >= 0, :2], co_polar=True)
         below = np.flatnonzero(gain < gain[0] / 2)
         if not len(below):
             return None

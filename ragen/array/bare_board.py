@@ -1,0 +1,87 @@
+"""The board's own reflection, by physical optics with both E and H (docs/theory.md, "Far field")."""
+
+import math
+from functools import partial
+
+import numpy as np
+import shapely
+from scipy import sparse
+from shapely import Polygon
+
+from ragen.array.illumination import Illumination
+from ragen.array.lattice import Lattice
+from ragen.array.sheet import Sheet
+from ragen.cell.solver.problem import Stack
+from ragen.cell.solver.stack import downward_impedances
+from ragen.feed.polarization import Polarization
+from ragen.units import Complexes, Reals, wavelength_mm, wavenumber
+
+LONGEST_STEP = 0.26  # between samples, in wavelengths
+
+
+def bare_sheets(light: Illumination, stack: Stack, board: Polygon) -> tuple[Sheet, ...]:
+    """The part of the board that no cell covers, at each frequency."""
+    lattice, source = light.lattice, light.source
+    parts = math.ceil(lattice.period_mm / (LONGEST_STEP * wavelength_mm(light.frequencies_ghz[-1])))
+    squares = _free_squares(lattice, board, parts)
+    points_mm, areas_mm2 = _on_board(squares, board)
+    theta, phi = np.radians(source.incidence_deg(points_mm))
+    cosine, radial = np.cos(theta), np.array([np.cos(phi), np.sin(phi)])
+    rows = (np.arange(4)[:, None] * len(squares.y_mm) + squares.row).ravel()
+    sheets = []
+    for frequency_ghz in light.frequencies_ghz:
+        incident = source.field(points_mm, frequency_ghz)[:, :2].T
+        incident_tm = radial * np.sum(radial * incident, axis=0)
+        gamma_te, gamma_tm = bare_reflection(stack, frequency_ghz, theta)
+        te, tm = gamma_te * (incident - incident_tm), gamma_tm * incident_tm
+        fields = np.concatenate([te + tm, te * cosine + tm / cosine])  # E, and H × z
+        strengths = (fields * areas_mm2 / (2 * wavelength_mm(frequency_ghz))).ravel()
+        shape = 4 * len(squares.y_mm), len(squares.x_mm)
+        grid = sparse.csr_array((strengths, (rows, np.tile(squares.column, 4))), shape=shape)
+        grid.eliminate_zeros()
+        sheets.append(Sheet(squares.x_mm, squares.y_mm, grid, partial(_radiated, source.polarization)))
+    return tuple(sheets)
+
+
+def bare_reflection(stack: Stack, frequency_ghz: float, theta_rad: Reals) -> tuple[Complexes, Complexes]:
+    """Γ₀ of the tangential field, for TE and for TM."""
+    k0, cosine = np.array(wavenumber(frequency_ghz)), np.cos(theta_rad)
+    te, tm = downward_impedances(stack, k0, k0 * np.sin(theta_rad))
+    return (te * cosine - 1) / (te * cosine + 1), (tm - cosine) / (tm + cosine)
+
+
+def _free_squares(lattice: Lattice, board: Polygon, parts: int) -> Lattice:
+    """Squares that divide a cell's side into `parts`, and that touch the board outside the cells."""
+    step_mm = lattice.period_mm / parts
+    beyond = np.ceil((np.array(board.bounds[2:]) - lattice.extent_mm / 2) / step_mm).astype(int).clip(0)
+    taken = np.zeros((len(lattice.y_mm), len(lattice.x_mm)), bool)
+    taken[lattice.row, lattice.column] = True
+    taken = np.pad(taken.repeat(parts, axis=0).repeat(parts, axis=1), beyond[::-1, None])
+    y_mm, x_mm = ((np.arange(count) - (count - 1) / 2) * step_mm for count in taken.shape)
+    row, column = np.nonzero(~taken)
+    near = shapely.contains_xy(board.buffer(0.72 * step_mm), x_mm[column], y_mm[row])
+    return Lattice(x_mm, y_mm, column[near], row[near], step_mm)
+
+
+def _on_board(squares: Lattice, board: Polygon) -> tuple[Reals, Reals]:
+    """The centroid and the area of what each square has of the board."""
+    points_mm, step_mm = squares.centres_mm, squares.period_mm
+    areas_mm2 = np.full(len(squares), step_mm**2)
+    edge = np.flatnonzero(~shapely.contains_xy(board.buffer(-0.72 * step_mm), points_mm))
+    pieces = shapely.intersection(
+        shapely.box(*(points_mm[edge] - step_mm / 2).T, *(points_mm[edge] + step_mm / 2).T), board
+    )
+    areas_mm2[edge] = shapely.area(pieces)
+    filled = areas_mm2[edge] > 0
+    points_mm[edge[filled]] = shapely.get_coordinates(shapely.centroid(pieces[filled]))
+    return points_mm, areas_mm2
+
+
+def _radiated(polarization: Polarization, sums: Complexes, u: Reals, v: Reals) -> Complexes:
+    """From the sums of E and of H × z. Nothing goes past the horizon."""
+    e_x, e_y, h_x, h_y = sums
+    height_squared = 1 - u**2 - v**2
+    fold = 1 / (1 + np.sqrt(np.maximum(height_squared, 0)))
+    across, along = (u * e_y - v * e_x) * fold, (u * h_x + v * h_y) * fold
+    field = np.array([e_x + h_x + v * across - u * along, e_y + h_y - u * across - v * along])
+    return polarization.split(field * (height_squared > -1e-12))

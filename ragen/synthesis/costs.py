@@ -1,0 +1,148 @@
+"""What sizing strives for, as costs in dB with their gradients (docs/theory.md, "Optimized sizes")."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ragen.array.model import GridProbes, Probes, Radiator
+from ragen.units import LIGHT_MM_GHZ, Complexes, Reals
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A search starts on a smooth problem, and ends on the real one."""
+
+    softness_db: float  # levels within about this of the lowest count too
+    strictness: float  # scales the penalties
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Against the strongest beam."""
+
+    sidelobe_db: float | None
+    nulls_uv: Reals
+    null_db: float
+
+
+Cost = Callable[[Complexes], tuple[float, Complexes]]  # a model's sources → the cost, and its gradient by them
+StagedCost = Callable[[Complexes, Stage], tuple[float, Complexes]]
+Term = tuple[float, Reals]  # a part of a cost, and its slopes by the levels that it was given
+
+SOFTNESS_DB = 0.25
+CENTRE_SHARE = 0.25  # keeps the choice of turns from giving up much at the design frequency for a little elsewhere
+POINTING_STEP = 0.25  # lobe widths to either side of a beam, where the gains must be equal
+MAIN_LOBE_RADIUS = 1.4  # lobe widths to the first null of a tapered aperture
+LIMIT_MARGIN_DB = 0.5  # a penalty leaves its limit slightly broken, and a grid misses the very tops of lobes
+
+# Cost of 1 dB², against 1 dB of the weakest beam's gain.
+BALANCE_WEIGHT = 2.0
+POINTING_WEIGHT = 1.0
+NULL_WEIGHT = 0.5
+SIDELOBE_WEIGHT = 0.5
+
+
+def at_stage(cost: StagedCost, stage: Stage) -> Cost:
+    return lambda sources: cost(sources, stage)
+
+
+def weakest_beam(radiator: Radiator, beams_uv: Reals) -> Cost:
+    """Minus the lowest co-polar gain towards [frequency, beam, (u, v)], with a say for the design frequency."""
+    probes = Probes(radiator, beams_uv[..., 0], beams_uv[..., 1], co_polar=True)
+
+    def cost(sources: Complexes) -> tuple[float, Complexes]:
+        gains_db, gradient = probes.levels_db(sources)
+        over_band, slopes = _shortfall(gains_db, SOFTNESS_DB)
+        at_centre, centre_slopes = _shortfall(gains_db[radiator.centre], SOFTNESS_DB)
+        slopes *= 1 - CENTRE_SHARE
+        slopes[radiator.centre] += CENTRE_SHARE * centre_slopes
+        return over_band + CENTRE_SHARE * (at_centre - over_band), gradient(slopes)
+
+    return cost
+
+
+class PatternCost:
+    """The weakest beam, with penalties for beams out of balance or off their aim, and for side lobes and nulls."""
+
+    def __init__(
+        self, radiator: Radiator, beams_uv: Reals, limits: Limits, levels_db: Sequence[float] | None = None
+    ) -> None:
+        """`beams_uv` is [frequency, beam, (u, v)], and `levels_db` their relative levels."""
+        self._centre = radiator.centre
+        self._levels_db = np.subtract(levels_db, max(levels_db)) if levels_db else np.zeros(beams_uv.shape[1])
+        lobe_widths = LIGHT_MM_GHZ / np.outer(radiator.frequencies_ghz, radiator.extent_mm)
+        # A step stays above the horizon, and short where a small aperture's lobe fills the sky.
+        steps = np.minimum(POINTING_STEP * lobe_widths[self._centre], 1 - np.linalg.norm(beams_uv, axis=2)[..., None])
+        around = np.hstack([beams_uv + steps * way for way in ([0, 0], [1, 0], [0, 1], [-1, 0], [0, -1])])
+        self._beams = Probes(radiator, around[..., 0], around[..., 1], co_polar=True)
+        self._quiet = []
+        if len(limits.nulls_uv):
+            u, v = (np.tile(part, (len(lobe_widths), 1)) for part in limits.nulls_uv.T)
+            self._quiet.append(_Quiet(Probes(radiator, u, v), np.array(limits.null_db), NULL_WEIGHT))
+        if limits.sidelobe_db is not None:
+            self._quiet.append(_sidelobes(radiator, beams_uv, lobe_widths, limits.sidelobe_db))
+
+    def __call__(self, sources: Complexes, stage: Stage) -> tuple[float, Complexes]:
+        levels_db, by_beams = self._beams.levels_db(sources)
+        # [frequency; the beam, a step up in u and in v, and a step down in each; beam]
+        levels_db = levels_db.reshape(len(levels_db), 5, -1) - self._levels_db
+        cost, slopes = self._of_beams(levels_db, stage)
+        strongest_db = levels_db[:, 0].mean(axis=1)  # once the beams are in balance
+        gradient = np.zeros_like(sources)
+        for quiet in self._quiet:
+            penalty, by_sources, by_strongest = quiet.penalty(sources, strongest_db, stage)
+            cost, gradient = cost + penalty, gradient + by_sources
+            slopes[:, 0] += by_strongest[:, None] / len(self._levels_db)
+        return cost, gradient + by_beams(slopes.reshape(len(slopes), -1))
+
+    def _of_beams(self, levels_db: Reals, stage: Stage) -> Term:
+        weight = stage.strictness / len(self._levels_db)
+        beams_db, up_db, down_db = np.split(levels_db[self._centre], [1, 3])
+        shortfall, by_gain = _shortfall(levels_db[:, 0], stage.softness_db)
+        imbalance, by_balance = _squares(beams_db - beams_db.mean(), weight * BALANCE_WEIGHT)
+        tilt, by_tilt = _squares(up_db - down_db, weight * POINTING_WEIGHT)
+        slopes = np.zeros_like(levels_db)
+        slopes[:, 0] = by_gain
+        slopes[self._centre] += np.concatenate([by_balance, by_tilt, -by_tilt])
+        return shortfall + imbalance + tilt, slopes
+
+
+@dataclass(frozen=True)
+class _Quiet:
+    """Directions in which both polarizations together must stay under a limit."""
+
+    probes: Probes
+    limits_db: Reals  # against the strongest beam; one for all, or one for each level
+    weight: float
+
+    def penalty(self, sources: Complexes, strongest_db: Reals, stage: Stage) -> tuple[float, Complexes, Reals]:
+        """With its gradient by the sources, and its slopes by the strongest beam at each frequency."""
+        levels_db, gradient = self.probes.levels_db(sources)
+        relative_db = (levels_db.T - strongest_db).T
+        excess_db = np.maximum(relative_db - self.limits_db + LIMIT_MARGIN_DB, 0)
+        penalty, slopes = _squares(excess_db, self.weight * stage.strictness / len(levels_db))
+        return penalty, gradient(slopes), -slopes.reshape(len(slopes), -1).sum(axis=1)
+
+
+def _sidelobes(radiator: Radiator, beams_uv: Reals, lobe_widths: Reals, limit_db: float) -> _Quiet:
+    samples_per_lobe = 6 if (1 / lobe_widths[radiator.centre]).prod() < 400 else 4
+    u, v = (np.linspace(-1, 1, int(2 * samples_per_lobe / width) + 3) for width in lobe_widths[-1])
+    sky = np.stack(np.meshgrid(u, v), axis=-1)
+    limits_db = np.full((len(lobe_widths), len(v), len(u)), float(limit_db))
+    for centre in beams_uv.swapaxes(0, 1):
+        distances = np.linalg.norm((sky - centre[:, None, None]) / lobe_widths[:, None, None], axis=-1)
+        limits_db[distances <= MAIN_LOBE_RADIUS] = np.inf
+    probes = GridProbes(radiator, np.tile(u, (len(lobe_widths), 1)), np.tile(v, (len(lobe_widths), 1)))
+    return _Quiet(probes, limits_db, SIDELOBE_WEIGHT / samples_per_lobe)
+
+
+def _shortfall(levels_db: Reals, softness_db: float) -> Term:
+    """Minus a smooth minimum of the levels."""
+    lowest = levels_db.min()
+    weights = np.exp((lowest - levels_db) / softness_db)
+    return float(softness_db * np.log(weights.mean()) - lowest), -weights / weights.sum()
+
+
+def _squares(errors_db: Reals, weight: float) -> Term:
+    return weight * float(np.sum(errors_db**2)), 2 * weight * errors_db

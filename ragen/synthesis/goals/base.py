@@ -1,0 +1,91 @@
+"""What every goal offers to sizing, to the optimizer and to the check. As it stands, it asks for peaks."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from ragen.array.directions import separation_deg, to_angles_deg, to_uv
+from ragen.array.far_field import FarField
+from ragen.array.illumination import Illumination
+from ragen.array.lobes import Ring, Snapshot, find_ring, snapshot
+from ragen.array.model import Radiator
+from ragen.array.peaks import summits
+from ragen.design.beam import Beam
+from ragen.synthesis.costs import Cost, Limits, PatternCost, StagedCost, weakest_beam
+from ragen.units import Reals
+
+
+class Goal(ABC):
+    optimized = False  # its phases are only a start, from which the optimizer finds the sizes
+    ring_remedy = ""
+
+    def __init__(self, beam: Beam, light: Illumination) -> None:
+        self.beam, self.light = beam, light
+        self.asked_uv = to_uv(beam.directions_deg)
+        self.quiet_uv = to_uv(np.reshape(beam.nulls_deg, (-1, 2)))
+
+    # The start.
+
+    @abstractmethod
+    def phases(self) -> Reals:
+        """Of each cell, in radians and without ψ₀ (docs/theory.md, "Required phase")."""
+
+    @cached_property
+    def phase_rad(self) -> Reals:
+        return self.phases()
+
+    def starts(self, count: int) -> Iterator[Reals]:
+        """Up to so many sets of phases, for the optimizer to choose among."""
+        yield self.phase_rad
+
+    # The cost.
+
+    @property
+    def beams_uv(self) -> Reals:
+        """Where the beams should be, at the design frequency."""
+        return self.asked_uv
+
+    def beams_over(self, radiator: Radiator) -> Reals:
+        """The same at each frequency, [frequency, beam, (u, v)]."""
+        return np.tile(self.beams_uv, (len(radiator.frequencies_ghz), 1, 1))
+
+    def gain_cost(self, radiator: Radiator) -> Cost:
+        """What ψ₀ and the turns are chosen by."""
+        return weakest_beam(radiator, self.beams_over(radiator))
+
+    def cost(self, radiator: Radiator) -> StagedCost:
+        """What the optimizer lowers."""
+        limits = Limits(self.beam.sidelobe_db, self.quiet_uv, self.beam.null_depth_db)
+        return PatternCost(radiator, self.beams_over(radiator), limits, self.beam.levels_db)
+
+    # The figures.
+
+    @property
+    def planes_deg(self) -> tuple[float, ...]:
+        """φ of the plane that each beam lies in."""
+        return tuple(phi % 180 for _, phi in self.beam.directions_deg)
+
+    def locate(self, far_field: FarField, near: Snapshot | None, drift: float = 0.0) -> tuple[Reals, Reals | None]:
+        """The beams, and any null between them: within `drift` of those `near`, or of where they should be."""
+        return summits(far_field, self.beams_uv if near is None else near.beams_uv, drift), None
+
+    def measure(self, far_field: FarField, near: Snapshot | None, drift: float = 0.0) -> Snapshot:
+        return snapshot(far_field, *self.locate(far_field, near, drift), self.quiet_uv)
+
+    def pointing_error_deg(self, at: Snapshot) -> float:
+        return float(separation_deg(at.beams_uv, self.beams_uv).max())
+
+    def pointing_warning(self, at: Snapshot) -> str:
+        errors_deg = separation_deg(at.beams_uv, self.beams_uv)
+        theta, phi = to_angles_deg(self.beams_uv[errors_deg.argmax()])
+        return (
+            f"The beam asked for at θ = {theta:.4g}°, φ = {phi:.4g}° lies {errors_deg.max():.1f}° from there. "
+            "Beams that are close together, or far from the axis, need a larger aperture."
+        )
+
+    def ring(self, far_field: FarField, at: Snapshot) -> Ring | None:
+        """Beams that were asked for one by one are no ring where only their skirts meet."""
+        ring = find_ring(far_field, at.beams_uv[at.gains_dbi.argmax()])
+        return None if ring is None or ring.highest_dbi - ring.lowest_dbi > 3 else ring

@@ -1,0 +1,42 @@
+"""Phases that are given, by the user or by an existing board. Where no direction is, the beams are found."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ragen.array.array_theory import ideal_far_field
+from ragen.array.directions import to_angles_deg
+from ragen.array.illumination import Illumination
+from ragen.array.peaks import highest_peaks, local_maxima
+from ragen.design.beam import Beam
+from ragen.synthesis.goals.base import Goal
+from ragen.synthesis.phase_map import mapped_phase
+from ragen.units import Reals
+
+MOST_FOUND_BEAMS = 16
+
+
+class Custom(Goal):
+    def __init__(self, beam: Beam, light: Illumination, phase_rad: Reals | None = None) -> None:
+        super().__init__(beam, light)
+        self._given_rad = mapped_phase(beam, light.lattice) if phase_rad is None else phase_rad
+
+    def phases(self) -> Reals:
+        return self._given_rad
+
+    @cached_property
+    def beams_uv(self) -> Reals:
+        """As asked, or else the peaks within 3 dB of the highest."""
+        if "directions_deg" in self.beam.model_fields_set:
+            return self.asked_uv
+        far_field = ideal_far_field(self.light, self.phase_rad)
+        u, v = far_field.sky_axes(samples_per_lobe=4)
+        gain = far_field.gain_map(u, v)
+        peaks = highest_peaks(far_field, u, v, gain, local_maxima(gain) & (gain >= gain.max() / 2), MOST_FOUND_BEAMS)
+        # A ridge can show on the grid as several peaks that lead to one summit.
+        close = np.linalg.norm((peaks[:, None] - peaks) / far_field.lobe_width, axis=-1) < 0.5
+        return peaks[~np.tril(close, -1).any(axis=1)]
+
+    @property
+    def planes_deg(self) -> tuple[float, ...]:
+        return tuple(round(to_angles_deg(uv)[1], 1) % 180 for uv in self.beams_uv)

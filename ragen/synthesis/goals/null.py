@@ -1,0 +1,73 @@
+"""What the methods share whose direction is that of a null, and whose beams are the lobes on either side of it."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ragen.array.array_theory import ideal_far_field
+from ragen.array.directions import heading, separation_deg, to_angles_deg
+from ragen.array.far_field import FarField
+from ragen.array.lobes import Ring, Snapshot, find_ring
+from ragen.array.model import Radiator
+from ragen.array.peaks import lobes_beside, zoom_in
+from ragen.synthesis.goals.base import Goal
+from ragen.units import Reals
+
+LEEWAY = 0.3  # lobe widths that a null may stray from the named cut, before the cut follows it
+
+
+class RoundNull(Goal):
+    @property
+    def null_uv(self) -> Reals:
+        return self.asked_uv[0]
+
+    @property
+    def plane_deg(self) -> float:
+        return self.beam.directions_deg[0][1]
+
+    @property
+    def planes_deg(self) -> tuple[float, ...]:
+        return (self.plane_deg % 180,) * 2
+
+    @cached_property
+    def beams_uv(self) -> Reals:
+        return self._lobes(ideal_far_field(self.light, self.phase_rad), self.null_uv)
+
+    def beams_over(self, radiator: Radiator) -> Reals:
+        """Lobes close in on their null as the aperture grows in wavelengths."""
+        scales = self.light.frequency_ghz / radiator.frequencies_ghz
+        return self.null_uv + scales[:, None, None] * (self.beams_uv - self.null_uv)
+
+    def locate(self, far_field: FarField, near: Snapshot | None, drift: float = 0.0) -> tuple[Reals, Reals | None]:
+        """A ring has no two peaks of its own, so its beams are those of the cut that the design names."""
+        start_uv = self.null_uv if near is None or near.null_uv is None else near.null_uv
+        null_uv = zoom_in(far_field, start_uv, far_field.lobe_width / 3, lowest=True)
+        across = heading(self.plane_deg + 90)
+        leeway = LEEWAY * np.linalg.norm(far_field.lobe_width * across)
+        origin_uv = null_uv - across * np.clip((null_uv - self.null_uv) @ across, -leeway, leeway)
+        return self._lobes(far_field, origin_uv), null_uv
+
+    def pointing_error_deg(self, at: Snapshot) -> float:
+        """Of the null from its direction, or of a beam from its plane."""
+        return max(self._errors_deg(at))
+
+    def pointing_warning(self, at: Snapshot) -> str:
+        (theta, phi), (null_deg, plane_deg) = to_angles_deg(self.null_uv), self._errors_deg(at)
+        if plane_deg > null_deg:
+            fault = f"The beams lie up to {plane_deg:.1f}° from the plane φ = {self.plane_deg:g}°"
+        else:
+            fault = f"The null asked for at θ = {theta:.4g}°, φ = {phi:.4g}° lies {null_deg:.1f}° from there"
+        return f"{fault}. The bare board round the cells does that, and less so with a larger aperture."
+
+    def ring(self, far_field: FarField, at: Snapshot) -> Ring | None:
+        return find_ring(far_field, at.beams_uv[at.gains_dbi.argmax()])
+
+    def _lobes(self, far_field: FarField, origin_uv: Reals) -> Reals:
+        along = heading(self.plane_deg)
+        return lobes_beside(far_field, origin_uv, np.array([along, -along]), self.beam.order)
+
+    def _errors_deg(self, at: Snapshot) -> tuple[float, float]:
+        assert at.null_uv is not None
+        along = heading(self.plane_deg)
+        in_plane_uv = self.null_uv + np.outer((at.beams_uv - self.null_uv) @ along, along)
+        return float(separation_deg(at.null_uv, self.null_uv)), float(separation_deg(at.beams_uv, in_plane_uv).max())

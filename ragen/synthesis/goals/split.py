@@ -1,0 +1,26 @@
+"""Two halves in antiphase, which make a beam on either side of a null."""
+
+import numpy as np
+
+from ragen.array.directions import heading
+from ragen.array.far_field import FarField
+from ragen.array.lobes import Snapshot
+from ragen.array.peaks import null_between, summits
+from ragen.synthesis.goals.null import RoundNull
+from ragen.synthesis.phases import pencil
+from ragen.units import Reals
+
+
+class Split(RoundNull):
+    def phases(self) -> Reals:
+        centres, period_mm = self.light.lattice.centres_mm, self.light.lattice.period_mm
+        ahead_mm = centres @ heading(self.plane_deg)
+        behind = ahead_mm < 0
+        # Cells on the dividing line take turns from the centre outwards, so that they cancel and turn no beam.
+        border = np.abs(ahead_mm) < 1e-6 * period_mm
+        behind[border] = np.unique(np.hypot(*centres[border].T).round(6), return_inverse=True)[1] % 2
+        return pencil(self.light, self.null_uv) + np.pi * behind
+
+    def locate(self, far_field: FarField, near: Snapshot | None, drift: float = 0.0) -> tuple[Reals, Reals | None]:
+        lobes = summits(far_field, self.beams_uv if near is None else near.beams_uv, drift)
+        return lobes, null_between(far_field, lobes)

@@ -1,0 +1,10 @@
+"""A ring whose phase winds evenly round its null."""
+
+from ragen.synthesis.goals.null import RoundNull
+from ragen.synthesis.phases import azimuth_rad, pencil
+from ragen.units import Reals
+
+
+class Vortex(RoundNull):
+    def phases(self) -> Reals:
+        return pencil(self.light, self.null_uv) + self.beam.order * azimuth_rad(self.light)
