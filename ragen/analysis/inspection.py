@@ -8,13 +8,13 @@ import numpy as np
 
 from ragen.cell.measured.grid import cuts_at
 from ragen.errors import InputError
-from ragen.feed.measured import phase_centre, turned
+from ragen.readers.patterns.centre import coarse_grid, lost_phase, phase_centre
 from ragen.readers.patterns.pattern import FeedFile
 from ragen.readers.patterns.sphere import GriddedPattern
 from ragen.readers.remarks import span
 from ragen.readers.sweeps.phase_curve import RISING, PhaseCurve, barred_warning, range_loss_db
 from ragen.readers.sweeps.sweep import Sweep
-from ragen.units import Complexes, decibels, wavelength_mm
+from ragen.units import Complexes, Reals, decibels, wavelength_mm
 
 OFF_AXIS_DEG = 30.0  # where a pattern's levels are quoted: about the edge of a usual aperture
 MOST_CURVES = 6
@@ -115,7 +115,7 @@ def inspect_feed(path: Path, feed: FeedFile, frequency_ghz: float | None) -> Fee
     if len(each) > 1:
         gains_dbi = [figures["directivity_dbi"] for figures in each]
         rows.append(("All patterns", f"{min(gains_dbi):.2f} to {max(gains_dbi):.2f} dBi"))
-    warnings = list(feed.remarks.warnings)
+    warnings = list(feed.remarks.warnings) + (_centre(pattern)[1] if feed.has_phase else [])
     if frequency_ghz and pattern.frequency_ghz and abs(pattern.frequency_ghz / frequency_ghz - 1) > 0.01:
         warnings.append(f"has no pattern at {frequency_ghz:g} GHz; the nearest is shown.")
     figures = {"kind": "feed", "dialect": rows[0][1], "patterns": each, "left_out": feed.remarks.left_out}
@@ -131,7 +131,7 @@ def _feed_figures(pattern: GriddedPattern, has_phase: bool) -> dict[str, Any]:
         for phi_deg in (0, 90, 180, 270):
             cut_db = decibels(np.sum(np.abs(pattern.cut(phi_deg)) ** 2, axis=1) / power.max())
             levels[str(phi_deg)] = round(float(np.interp(OFF_AXIS_DEG, pattern.theta_deg, cut_db)), 3)
-    centre = phase_centre(turned(pattern, pattern.polarization()[0]), OFF_AXIS_DEG) if has_phase else None
+    centre = _centre(pattern)[0] if has_phase else None
     return {
         "frequency_ghz": pattern.frequency_ghz,
         "directivity_dbi": round(float(decibels(power.max() / pattern.mean_power())), 3),
@@ -141,6 +141,14 @@ def _feed_figures(pattern: GriddedPattern, has_phase: bool) -> dict[str, Any]:
         "levels_at_30_deg_db": levels,
         "phase_centre_wavelengths": None if centre is None else (centre.round(4) + 0.0).tolist(),
     }
+
+
+def _centre(pattern: GriddedPattern) -> tuple[Reals | None, list[str]]:
+    """The phase centre in wavelengths, if the grid shows it, and any doubts."""
+    pattern = pattern.turned(pattern.polarization()[0])
+    centre = phase_centre(pattern, OFF_AXIS_DEG)
+    reason = lost_phase(pattern, centre, OFF_AXIS_DEG)
+    return (None, [reason]) if reason else (centre, coarse_grid(pattern))
 
 
 def _extent(values: list[float]) -> dict[str, float]:

@@ -35,13 +35,16 @@ class Feed(Section):
     file_scale: Literal["dB", "power", "field"] | None = Field(
         None, description="What the table's numbers are, where it gives no unit."
     )
+    file_phase_unit: Literal["deg", "rad"] | None = Field(
+        None, description="The unit of the table's phases, where it gives none or a wrong one."
+    )
     horn: HornSection = Field(default_factory=HornSection, description="Your own horn, for the CST model.")
 
     @model_validator(mode="after")
     def _one_place_and_one_pattern(self) -> Self:
         self._at_most_one("feed", "f_over_d", "position_mm")
         self._at_most_one("feed", "q", "q_e", "gain_dbi", "file")
-        for key in ("file_frequencies_ghz", "file_column", "file_scale"):
+        for key in ("file_frequencies_ghz", "file_column", "file_scale", "file_phase_unit"):
             if self.file is None and getattr(self, key) is not None:
                 raise ValueError(f"feed.{key} describes feed.file, which is missing. Add the file, or take it out.")
         if (self.q_e is None) != (self.q_h is None):

@@ -1,6 +1,6 @@
 """A simulated or measured pattern, turned into the feed's own frame and referred to its phase centre."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -8,13 +8,13 @@ from scipy.interpolate import RectBivariateSpline
 
 from ragen.design import Design
 from ragen.errors import InputError
+from ragen.readers.patterns.centre import coarse_grid, lost_phase, phase_centre
 from ragen.readers.patterns.pattern import FeedFile, read_pattern
 from ragen.readers.patterns.sphere import GriddedPattern
 from ragen.readers.remarks import span
 from ragen.units import Complexes, Reals, decibels, wavelength_mm
 
 SAME_FREQUENCY = 0.01  # a horn's pattern hardly changes over this share of its frequency
-MAIN_BEAM_DB = -10  # the phase centre is fitted down to this level
 _PAD = 4  # cuts repeated at both ends, which makes a spline over φ periodic
 
 
@@ -57,7 +57,7 @@ class MeasuredPattern:
 def measured_pattern(design: Design) -> MeasuredPattern:
     path = design.feed.file
     assert path is not None
-    feed = read_pattern(path, design.feed.file_column, design.feed.file_scale)
+    feed = read_pattern(path, design.feed.file_column, design.feed.file_scale, phase_unit=design.feed.file_phase_unit)
     warnings = list(feed.remarks.warnings)
     patterns = _by_frequency(design, path, feed, warnings)
     nearest_ghz = min(patterns, key=lambda frequency: abs(frequency - design.frequency_ghz))
@@ -77,7 +77,11 @@ def measured_pattern(design: Design) -> MeasuredPattern:
             f"does not say how the feed is polarized, so its E-plane is taken as phi = {turn_deg:g}°, "
             f'to match polarization = "{design.feed.polarization}".'
         )
-    centre = phase_centre(turned(main, tilt_deg), edge_deg)
+    centre = phase_centre(main.turned(tilt_deg), edge_deg)
+    if feed.has_phase:
+        if reason := lost_phase(main.turned(tilt_deg), centre, edge_deg):
+            raise InputError(f"{path}: {reason}")
+        warnings += coarse_grid(main)
     if np.linalg.norm(centre) > 0.1:
         x, y, z = np.round(centre * wavelength_mm(nearest_ghz), 1) + 0.0
         warnings.append(
@@ -85,21 +89,9 @@ def measured_pattern(design: Design) -> MeasuredPattern:
             "Mount the feed with that point, not the file's origin, at the feed's position."
         )
     splines = tuple(
-        _spline(turned(pattern, tilt_deg), centre * frequency / nearest_ghz) for frequency, pattern in patterns.items()
+        _spline(pattern.turned(tilt_deg), centre * frequency / nearest_ghz) for frequency, pattern in patterns.items()
     )
     return MeasuredPattern(np.array(list(patterns)), splines, turn_deg, tuple(f"{path.name}: {w}" for w in warnings))
-
-
-def phase_centre(pattern: GriddedPattern, edge_deg: float) -> Reals:
-    """The point, in wavelengths, about which the co-polar phase is flattest over the main beam up to `edge_deg`."""
-    co = pattern.field[..., 0]
-    lit = np.logical_and.accumulate(np.abs(co) ** 2 > np.abs(co[0]).mean() ** 2 * 10 ** (MAIN_BEAM_DB / 10), axis=0)
-    lit &= pattern.theta_deg[:, None] <= max(edge_deg, pattern.theta_deg[2])
-    lit[:3] = True
-    turns = np.unwrap(np.angle(co * co[0].mean().conj()), axis=0) / (2 * np.pi)
-    weights = (np.abs(co) * np.sqrt(np.sin(np.radians(pattern.theta_deg + 0.5))[:, None].clip(0)))[lit]
-    terms = np.column_stack([_directions(pattern)[lit], np.ones(len(weights))])
-    return np.linalg.lstsq(terms * weights[:, None], turns[lit] * weights)[0][:3]
 
 
 def _by_frequency(design: Design, path: Path, feed: FeedFile, warnings: list[str]) -> dict[float, GriddedPattern]:
@@ -162,20 +154,9 @@ def _check_beam(path: Path, pattern: GriddedPattern, edge_deg: float, warnings: 
         warnings.append(peak)
 
 
-def turned(pattern: GriddedPattern, tilt_deg: float) -> GriddedPattern:
-    """With the components along and across the polarization, in place of x and y."""
-    cos, sin = np.cos(np.radians(tilt_deg)), np.sin(np.radians(tilt_deg))
-    return replace(pattern, field=pattern.field @ np.array([[cos, -sin], [sin, cos]]))
-
-
-def _directions(pattern: GriddedPattern) -> Reals:
-    theta, phi = np.meshgrid(np.radians(pattern.theta_deg), np.radians(pattern.phi_deg), indexing="ij")
-    return np.stack([np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)], axis=-1)
-
-
 def _spline(pattern: GriddedPattern, centre: Reals) -> _Spline:
     """Scaled to directivity, with the phase taken about `centre` and as 0 on the axis."""
-    field = pattern.field * np.exp(-2j * np.pi * _directions(pattern) @ centre)[..., None]
+    field = pattern.about(centre).field
     field *= np.exp(-1j * np.angle(field[0, :, 0].mean())) / np.sqrt(pattern.mean_power())
     phi_deg = pattern.phi_deg
     if len(phi_deg) < 24 and np.allclose(np.diff(phi_deg), 360 / len(phi_deg)):

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -6,6 +8,7 @@ from ragen.feed.measured import measured_pattern
 from tests.readers import horns
 from tests.readers.sweeps import cst_blocks, saved
 
+FILES = Path(__file__).parents[1] / "data" / "feeds"
 THETA, PHI = np.meshgrid([0, 7, 22, 38, 61], [0, 20, 90, 133, 200, 271, 355])
 
 
@@ -136,7 +139,7 @@ def cut_short(text):
     return "".join(text.splitlines(keepends=True)[:-7])
 
 
-@pytest.mark.parametrize("dialect", ["ffs", "ffd", "ffe", "cut, ludwig", "cst dBi", "hfss report"])
+@pytest.mark.parametrize("dialect", ["ffs", "ffd", "ffe", "cut, ludwig", "grd", "cst dBi", "hfss report"])
 def test_a_file_cut_short_names_its_last_line(pattern_of, dialect):
     text = cut_short(horns.COMPLEX_DIALECTS[dialect])
     with pytest.raises(InputError, match=rf"horn\.dat: line {len(text.splitlines())}:.*cut short"):
@@ -148,7 +151,8 @@ def test_a_file_cut_short_names_its_last_line(pattern_of, dialect):
     [
         (horns.cst_text().replace("Theta [", "Alpha [").replace("Phi   [", "Epsilon ["), "theta-phi grid"),
         (horns.cut().replace(" 3 1 2\n", " 5 1 2\n"), "line 2: polarization code 5"),
-        (horns.cut().replace(" 3 1 2\n", " 3 1 3\n"), "near field"),
+        (horns.cut(radial=0.5), "near field"),
+        (horns.grd(grid=1), "GRASP field on a u-v grid"),
         (horns.planes(thetas=range(0, 31, 5)), "ends at theta = 30°.*lie 37.2° off"),
         (horns.gain_table(scale=lambda gain: gain[::-1]), "with z along the beam"),
         (horns.cut(phis=(0, 45, 90), start=0, tilt_deg=45), "Export the whole turn"),
@@ -166,3 +170,28 @@ def test_a_fortran_exponent_may_lose_its_letter(pattern_of):
     lines = horns.cut().splitlines()
     lines[2] = "0.1234-100 0.1D-20 0 0"
     assert sampled(pattern_of("\n".join(lines))) == pytest.approx(expected_field(), abs=2e-3)
+
+
+def test_a_phase_centre_eight_wavelengths_out_is_found_on_a_grid_of_ten_degrees(paper_design):
+    feed = {"q": None, "file": FILES / "far_phase_centre.ffd", "polarization": "x"}
+    pattern = measured_pattern(paper_design.replace(frequency_ghz=10, band_ghz=None, feed=feed))
+    assert any("lies at (0, 0, 239.8) mm" in warning for warning in pattern.warnings)
+    along_theta = pattern.field(10, np.radians([4.0, 15, 26, 35]), np.zeros(4))[0]
+    assert np.angle(along_theta, deg=True) == pytest.approx(0, abs=0.5)
+
+
+def test_a_grid_that_loses_the_phase_is_refused(pattern_of):
+    with pytest.raises(InputError, match="too coarse for its phase"):
+        pattern_of(horns.ffs(centre=(8, 0, 0)))
+
+
+@pytest.mark.parametrize("phis", [(0, 90), (0, 45, 90)])
+def test_a_few_planes_are_mirrored_about_the_horn_and_not_the_origin(pattern_of, phis):
+    pattern = pattern_of(horns.cut(1, phis, squint=0, centre=(1.2, -0.7, 3)))
+    assert sampled(pattern) == pytest.approx(expected_field(squint=0), abs=2e-3)
+
+
+def test_the_unit_of_a_phase_may_be_given(pattern_of):
+    rows = (f"{t},{-t * t / 100},{np.cos(np.radians(t)) * 2 * np.pi}\n" for t in range(0, 91, 5))
+    pattern = pattern_of("theta,amp (dB),phase\n" + "".join(rows), file_phase_unit="rad")
+    assert any("lies at (0, 0, 33.3) mm" in warning for warning in pattern.warnings)

@@ -67,14 +67,23 @@ def ffe():
     return "\n".join([*lines, *(f"{t} {p} {parts(field(t, p))} -1000" for p in PHI for t in THETA), ""])
 
 
-def cut(code=3, phis=PHI[:12], start=-180, **horn):
-    thetas = np.arange(start, 181, 5)
+def cut(code=3, phis=PHI[:12], start=-180, radial=None, **horn):
+    thetas, third = np.arange(start, 181, 5), () if radial is None else (radial,)
     pair = {1: field, 2: lambda *at, **keys: circular(*ludwig(*at, **keys))[::-1], 3: ludwig}[code]
     return "".join(
-        f"Field data in cuts\n {start}.0 5.0 {len(thetas)} {p} {code} 1 2\n"
-        + "".join(parts(pair(t, p, **horn)) + "\n" for t in thetas)
+        f"Field data in cuts\n {start}.0 5.0 {len(thetas)} {p} {code} 1 {2 + len(third)}\n"
+        + "".join(parts((*pair(t, p, **horn), *third)) + "\n" for t in thetas)
         for p in phis
     )
+
+
+def grd(frequencies=(9.0,), grid=7):
+    lines = ["VERSION: TICRA-EM-FIELD-V0.1", "FREQUENCIES [GHz]:", " ".join(map(str, frequencies)), "++++", " 1"]
+    lines += [f" {len(frequencies)} 1 2 {grid}", *[" 0 0"] * len(frequencies)]
+    for f in frequencies:
+        lines += [" 0.0 0.0 360.0 180.0", f" {len(PHI)} {len(THETA)} 0"]
+        lines += [parts(field(t, p, f)) for t in THETA for p in PHI]
+    return "\n".join([*lines, ""])
 
 
 def conical_cut():
@@ -121,6 +130,9 @@ COMPLEX_DIALECTS = {
     "cut, theta and phi": cut(1),
     "cut, circular": cut(2),
     "cut, ludwig": cut(3),
+    "cut, with a third component": cut(radial=0.0),
+    "grd": grd((8.0, 9.0)),
+    "ffd in GHz": ffd("Frequencies 1\nFrequency 9 GHz\n"),
     "cut, conical": conical_cut(),
     "cst dBi": cst_text(),
     "cst volts, negative theta": cst_text(total="V   ", unit="V", thetas=range(-180, 180, 5), phis=range(-90, 91, 15)),

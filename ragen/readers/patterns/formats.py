@@ -1,4 +1,4 @@
-"""The far-field formats of CST (.ffs), HFSS (.ffd), GRASP (.cut) and Feko (.ffe)."""
+"""The far-field formats of CST (.ffs), HFSS (.ffd) and Feko (.ffe), and which format a file has."""
 
 import re
 from collections.abc import Callable
@@ -7,15 +7,17 @@ from pathlib import Path
 import numpy as np
 
 from ragen.errors import InputError
-from ragen.readers.patterns.sphere import Samples, from_circular, from_spherical
-from ragen.readers.rows import CUT_SHORT, Block, filled_lines, quote, read_block, read_number, split_blocks
-from ragen.readers.titles import FREQUENCY_GHZ, parse_title
-from ragen.units import Complexes, Reals
+from ragen.readers.patterns.counted import check_count, complex_pairs, counted_rows, finite_rows
+from ragen.readers.patterns.grasp import END_OF_HEADER, cut_header, read_cut, read_grd
+from ragen.readers.patterns.sphere import Samples, from_spherical
+from ragen.readers.rows import CUT_SHORT, Block, quote, read_number, split_blocks
+from ragen.readers.titles import FREQUENCY_GHZ
 
-FFS, FFD, CUT, FFE = (
+FFS, FFD, CUT, GRD, FFE = (
     "CST far-field source (.ffs)",
     "HFSS far field (.ffd)",
     "GRASP cuts (.cut)",
+    "GRASP grid (.grd)",
     "Feko far field (.ffe)",
 )
 
@@ -27,10 +29,12 @@ def pattern_dialect(lines: list[str]) -> str | None:
         return FFS
     if re.search(r"^##file type:", text, re.MULTILINE):
         return FFE
+    if re.search(rf"^{re.escape(END_OF_HEADER)}\n1\n\d+\s+-?\d+\s+\d\s+\d+$", text, re.MULTILINE):
+        return GRD
     if len(top) > 2 and all(re.fullmatch(r"[-+.,\deE]+\s+[-+.,\deE]+\s+\d+", line) for line in top[:2]):
         return FFD if top[2].lower().startswith("frequenc") or len(top[2].split()) == 4 else None
     for header, row in zip(top[:3], [*top[1:4], ""], strict=False):
-        if _cut_header(header) and len(row.split()) < 7:
+        if cut_header(header) and len(row.split()) < 7:
             return CUT
     return None
 
@@ -44,24 +48,24 @@ def read_ffs(path: Path, lines: list[str]) -> list[Samples]:
         if "multipole" in label:
             raise InputError(f"{path}: line {block.head_line}: holds multipoles. Export the source as a far field.")
         if "samples" in label:
-            count = np.prod(_finite(path, block, 2)[0])
+            count = np.prod(finite_rows(path, block, 2)[0])
         elif "theta" in label and count is not None:
-            rows = _counted(path, block, 6, count)
+            rows = counted_rows(path, block, 6, count)
             if len(patterns) >= len(frequencies_hz):
                 raise InputError(f"{path}: line {block.head_line}: this pattern has no frequency above it. {CUT_SHORT}")
             frequency_ghz = frequencies_hz[len(patterns)] / 1e9
-            field = from_spherical(_pairs(rows[:, 2:]), rows[:, 0])
+            field = from_spherical(complex_pairs(rows[:, 2:]), rows[:, 0])
             patterns.append(Samples(frequency_ghz, rows[:, 1], rows[:, 0], field, block.lines))
         elif "frequency" in label:  # since version 3, three powers come before each
-            numbers = _finite(path, block, 1)[:, 0]
+            numbers = finite_rows(path, block, 1)[:, 0]
             frequencies_hz = (numbers[3::4] if "power" in label else numbers).tolist()
-    _check_count(path, lines, len(patterns), len(frequencies_hz))
+    check_count(path, lines, len(patterns), len(frequencies_hz))
     return patterns
 
 
 def read_ffd(path: Path, lines: list[str]) -> list[Samples]:
     first, *blocks = split_blocks(lines)
-    axes = _finite(path, Block([], first.head_line, first.rows[:2], first.lines[:2]), 3) if first.rows[1:] else None
+    axes = finite_rows(path, Block([], first.head_line, first.rows[:2], first.lines[:2]), 3) if first.rows[1:] else None
     if axes is None or first.head:
         raise InputError(
             f"{path}: line {first.head_line}: expected start, stop and count for theta and phi. {CUT_SHORT}"
@@ -70,18 +74,18 @@ def read_ffd(path: Path, lines: list[str]) -> list[Samples]:
         blocks.insert(0, Block([], int(first.lines[2]), first.rows[2:], first.lines[2:]))
     patterns, stated = [], 1.0
     for block in blocks:
-        keywords = {line.split()[0].lower(): read_number(line.split()[-1]) for line in block.head}
+        keywords = {line.split()[0].lower(): _count_or_hz("".join(line.split()[1:])) for line in block.head}
         if keywords.keys() - {"frequencies", "frequency"} or None in keywords.values():
             raise InputError(f"{path}: line {block.head_line}: did not expect {quote(block.head[-1])}. {CUT_SHORT}")
-        values = {keyword: number[0] for keyword, number in keywords.items() if number}
+        values = {keyword: number for keyword, number in keywords.items() if number is not None}
         stated = values.get("frequencies", stated)
-        rows = _counted(path, block, 4, axes[0, 2] * axes[1, 2])
+        rows = counted_rows(path, block, 4, axes[0, 2] * axes[1, 2])
         # The rows carry no angles, and phi runs fastest.
         grid = np.meshgrid(*(np.linspace(start, stop, int(count)) for start, stop, count in axes), indexing="ij")
         theta, phi = (angles.ravel() for angles in grid)
         frequency_ghz = values["frequency"] / 1e9 if "frequency" in values else None
-        patterns.append(Samples(frequency_ghz, theta, phi, from_spherical(_pairs(rows), phi), block.lines))
-    _check_count(path, lines, len(patterns), stated)
+        patterns.append(Samples(frequency_ghz, theta, phi, from_spherical(complex_pairs(rows), phi), block.lines))
+    check_count(path, lines, len(patterns), stated)
     return patterns
 
 
@@ -98,54 +102,23 @@ def read_ffe(path: Path, lines: list[str]) -> list[Samples]:
             )
         titles = [title.lower() for line in block.head for title in re.findall(r'"([^"]*)"', line)]
         needed = ["theta", "phi", "re(etheta)", "im(etheta)", "re(ephi)", "im(ephi)"]
-        stated = [read_number(keys.get(key, "")) for key in ("frequency", "no. of theta samples", "no. of phi samples")]
-        numbers = [number[0] for number in stated if number]
+        stated = [
+            _count_or_hz(keys.get(key, "")) for key in ("frequency", "no. of theta samples", "no. of phi samples")
+        ]
+        numbers = [number for number in stated if number is not None]
+        if block.rows and titles and not set(needed) <= set(titles):
+            raise InputError(f"{place}: has no columns of Etheta and Ephi over theta and phi. Export the fields too.")
         if len(numbers) < 3 or not set(needed) <= set(titles):
             raise InputError(
                 f"{place}: expected a frequency, counts of samples, and columns of Etheta and Ephi. {CUT_SHORT}"
             )
-        rows = _counted(path, block, len(titles), numbers[1] * numbers[2])[:, [titles.index(name) for name in needed]]
-        field = from_spherical(_pairs(rows[:, 2:]), rows[:, 1])
+        rows = counted_rows(path, block, len(titles), numbers[1] * numbers[2])[
+            :, [titles.index(name) for name in needed]
+        ]
+        field = from_spherical(complex_pairs(rows[:, 2:]), rows[:, 1])
         samples = Samples(numbers[0] / 1e9, rows[:, 0], rows[:, 1], field, block.lines)
         requests.setdefault(numbers[0], []).append(samples)
     return [Samples.joined(parts) for parts in requests.values()]
-
-
-def read_cut(path: Path, lines: list[str]) -> list[Samples]:
-    numbers = filled_lines(lines)
-    filled = [lines[index] for index in (numbers - 1).tolist()]
-    sets: list[dict[float, Samples]] = []
-    index = 0
-    while index < len(filled):
-        text = ""
-        if not _cut_header(filled[index]):
-            text, index = filled[index], index + 1
-        header = _cut_header(filled[index]) if index < len(filled) else None
-        if header is None:
-            line = numbers[min(index, len(filled) - 1)]
-            raise InputError(f"{path}: line {line}: expected the seven numbers that open a cut. {CUT_SHORT}")
-        start, step, count, fixed, code, kind, components = header
-        _check_cut(f"{path}: line {numbers[index]}", int(abs(code)), int(kind), int(components))
-        rows = slice(index + 1, index + 1 + int(count))
-        block = Block([filled[index].strip()], int(numbers[index]), filled[rows], numbers[rows])
-        field = _pairs(_counted(path, block, 4, count))
-        swept, held = start + step * np.arange(len(field)), np.full(len(field), fixed)
-        theta, phi = (swept, held) if kind == 1 else (held, swept)
-        if abs(code) == 1:
-            field = from_spherical(field, phi)
-        elif abs(code) == 2:
-            field = from_circular(field)
-        stated = (s for s in parse_title(text).settings if s.unit in FREQUENCY_GHZ)
-        frequency_ghz = next((s.value * FREQUENCY_GHZ[s.unit] for s in stated), None)
-        if not sets or fixed in sets[-1]:  # the same cuts come again for each frequency
-            sets.append({})
-        sets[-1][fixed] = Samples(frequency_ghz, theta, phi, field, block.lines)
-        index = rows.stop
-    if len(sets[-1]) < len(sets[0]):
-        raise InputError(
-            f"{path}: line {numbers[-1]}: the last set has {len(sets[-1])} of {len(sets[0])} cuts. {CUT_SHORT}"
-        )
-    return [Samples.joined(list(cuts.values())) for cuts in sets]
 
 
 READERS: dict[str, Callable[[Path, list[str]], list[Samples]]] = {
@@ -153,50 +126,12 @@ READERS: dict[str, Callable[[Path, list[str]], list[Samples]]] = {
     FFD: read_ffd,
     FFE: read_ffe,
     CUT: read_cut,
+    GRD: read_grd,
 }
 
 
-def _cut_header(line: str) -> list[float] | None:
-    words = line[:300].split()
-    if len(words) != 7 or not all(re.fullmatch(r"-?\d", word) for word in words[4:]) or not words[2].isdecimal():
+def _count_or_hz(text: str) -> float | None:
+    number = read_number(text.lstrip("=:"))
+    if number is None or (number[1] and number[1] not in FREQUENCY_GHZ):
         return None
-    numbers = [number[0] for number in map(read_number, words) if number and abs(number[0]) < 1e9]
-    return numbers if len(numbers) == 7 else None
-
-
-def _check_cut(place: str, code: int, kind: int, components: int) -> None:
-    if components != 2:
-        raise InputError(f"{place}: has {components} field components, as a near field does. Export the far field.")
-    if code not in (1, 2, 3):
-        raise InputError(
-            f"{place}: polarization code {code} holds ratios or axes, not the field. "
-            "Export as theta_phi, circular or linear (codes 1 to 3)."
-        )
-    if kind not in (1, 2):
-        raise InputError(f"{place}: cut type {kind} is neither polar (1) nor conical (2). Export a spherical cut.")
-
-
-def _finite(path: Path, block: Block, width: int) -> Reals:
-    rows = read_block(path, block, width)
-    faulty = ~np.isfinite(rows[:, :6]).all(axis=1)
-    if faulty.any():
-        raise InputError(f"{path}: line {block.lines[faulty][0]}: holds a value that is not finite. Export it again.")
-    return rows
-
-
-def _counted(path: Path, block: Block, width: int, count: float) -> Reals:
-    rows = _finite(path, block, width)
-    if len(rows) != count:
-        raise InputError(
-            f"{path}: line {block.lines[-1]}: the pattern has {len(rows)} rows, not {count:.0f}. {CUT_SHORT}"
-        )
-    return rows
-
-
-def _check_count(path: Path, lines: list[str], found: int, stated: float) -> None:
-    if found != stated or not found:
-        raise InputError(f"{path}: line {len(lines)}: ends after {found} of {stated or 1:g} patterns. {CUT_SHORT}")
-
-
-def _pairs(rows: Reals) -> Complexes:
-    return rows[:, 0::2] + 1j * rows[:, 1::2]
+    return number[0] * FREQUENCY_GHZ[number[1]] * 1e9 if number[1] else number[0]

@@ -6,10 +6,12 @@ from pathlib import Path
 import numpy as np
 
 from ragen.errors import InputError
+from ragen.readers.patterns.blocks import read_tables
 from ragen.readers.patterns.formats import READERS, pattern_dialect
-from ragen.readers.patterns.sphere import GriddedPattern, Samples, on_grid
+from ragen.readers.patterns.grid import on_grid
+from ragen.readers.patterns.sphere import GriddedPattern, Samples
 from ragen.readers.patterns.tables import looks_like_pattern, read_pattern_table
-from ragen.readers.plain import parse_table, read_lines
+from ragen.readers.plain import read_lines
 from ragen.readers.remarks import Remarks, span
 from ragen.readers.sweeps.cst_text import cst_dialect
 from ragen.readers.sweeps.touchstone import is_touchstone
@@ -27,26 +29,33 @@ class FeedFile:
 
 
 def read_pattern(
-    path: Path, column: str | None = None, scale: str | None = None, lines: list[str] | None = None
+    path: Path,
+    column: str | None = None,
+    scale: str | None = None,
+    lines: list[str] | None = None,
+    phase_unit: str | None = None,
 ) -> FeedFile:
-    """Read a pattern, whose `lines` may be at hand. `column` and `scale` settle a table's doubts."""
+    """Read a pattern, whose `lines` may be at hand. The other arguments settle a table's doubts."""
     lines, remarks = lines or read_lines(path), Remarks()
     has_phase = oriented = True
     with np.errstate(all="ignore"):  # overflows end as values that are not finite, and are reported as such
         if dialect := pattern_dialect(lines):
-            if column or scale:
-                raise InputError(f"{path}: is a {dialect}, which needs no feed.file_column or file_scale. Take it out.")
+            if column or scale or phase_unit:
+                raise InputError(
+                    f"{path}: is a {dialect}, which needs no feed.file_column, file_scale or file_phase_unit. "
+                    "Take it out."
+                )
             samples = READERS[dialect](path, lines)
         elif is_touchstone(path, lines) or "Parameters" in lines[0]:
             raise InputError(
                 f"{path}: line 1: holds S-parameters or a sweep, not a far field. Export the feed's pattern."
             )
         else:
-            table = parse_table(path, lines)
-            from_cst = any(text.lower().startswith("ax.ratio") for text in table.titles or ())
+            tables = read_tables(path, lines)
+            from_cst = any(text.lower().startswith("ax.ratio") for text in tables[0].titles or ())
             dialect = "CST far-field text" if from_cst else "table"
-            remarks.left_out.extend(table.notes)
-            read = read_pattern_table(path, table, column, scale, remarks)
+            remarks.left_out.extend(tables[0].notes)
+            read = read_pattern_table(path, tables, column, scale, phase_unit, remarks)
             samples, has_phase, oriented = read.samples, read.has_phase, read.oriented
         for one in samples:
             if one.frequency_ghz is not None and not 0 < one.frequency_ghz < 1e9:
@@ -67,7 +76,7 @@ def holds_pattern(path: Path, lines: list[str]) -> bool:
     if is_touchstone(path, lines) or cst_dialect(lines):
         return False
     try:
-        return looks_like_pattern(parse_table(path, [*lines[:600], ""]))
+        return looks_like_pattern(read_tables(path, [*lines[:600], ""])[0])
     except InputError:  # reading the whole file says why
         return False
 

@@ -7,31 +7,19 @@ from pathlib import Path
 import numpy as np
 
 from ragen.errors import InputError
-from ragen.readers.patterns.sphere import Samples, from_circular, from_spherical, on_grid
+from ragen.readers.patterns.choice import Cut, choose_cuts, components_of, has_phase
+from ragen.readers.patterns.columns import Column, angle_axes, other_grid, read_columns, titles_of
+from ragen.readers.patterns.grid import on_grid
+from ragen.readers.patterns.levels import FIELD, POWER, SCALE_NAMES, Scale, column_scales, stated_scale
+from ragen.readers.patterns.sphere import Samples, from_circular, from_spherical
+from ragen.readers.phase_scale import degrees_per_unit, stated_degrees
 from ragen.readers.remarks import Remarks
 from ragen.readers.rows import Table, listing, quote
-from ragen.readers.titles import ANGLE_DEG, FREQUENCY_GHZ, LENGTH_MM, Title, frequency_unit, parse_title
-from ragen.units import Complexes, Integers, Reals
+from ragen.readers.titles import ANGLE_DEG, LENGTH_MM
+from ragen.units import Complexes, Reals
 
-# Each component's name, and how titles spell it.
-_COMPONENTS = {
-    "e": r"\be ?plane|plane e\b|plano e\b|^(gain |phase )?e( gain| phase| db i?| deg)*$",
-    "h": r"\bh ?plane|plane h\b|plano h\b|^(gain |phase )?h( gain| phase| db i?| deg)*$",
-    "theta": r"theta|\beth\b",
-    "phi": r"phi\b|\beph\b",
-    "right": r"right|rhc",
-    "left": r"left|lhc",
-    "cross": r"cross|\bx ?pol|\bcx\b",
-    "co": r"\bco\b|copol",
-    "x": r"horiz|\be?x\b",
-    "y": r"verti|\be?y\b",
-}
-_PAIRS = (("theta", "phi"), ("x", "y"), ("right", "left"), ("co", "cross"))
-_PARTS = {"phase": {"phase", "ang", "cang", "arg", "fase"}, "real": {"re", "real"}, "imaginary": {"im", "imag"}}
-_POWER = re.compile(r"gain|\bdir|grlz|power|ganancia|gewinn")
-_FIELD = re.compile(r"\br ?e|field|\bv\b|\bmv\b|volt|abs e\b")
-_ANGLES = {"angle", "ang", "ángulo", "winkel"}
-_OTHER_GRIDS = {"alpha", "epsilon", "azimuth", "elevation", "azim", "elev", "az", "el"}
+_RADIATED = re.compile(rf"{POWER.pattern}|{FIELD.pattern}|\bplane|[eh]plane|etheta|ax ratio|\b(co|cross|x) ?pol")
+_RESULT = re.compile(r"\b(amp|mag|level|phase|abs\b|re\b|im\b|[eh]$)")
 
 
 @dataclass(frozen=True)
@@ -41,204 +29,173 @@ class PatternTable:
     oriented: bool  # if not, the file does not say how the feed is polarized, and x stands for co-polar
 
 
-@dataclass(frozen=True)
-class _Result:
-    """The columns that share a title, end to end."""
-
-    title: Title
-    component: str  # a key of _COMPONENTS, or "total"
-    part: str  # a key of _PARTS, or "level"
-    values: Reals
-    places: Reals  # [row, frequency or θ or φ]; NaN where the file does not say
-    lines: Integers
-
-
 def looks_like_pattern(table: Table) -> bool:
     """For a file whose purpose is not known: whether its titles are those of a pattern rather than of a sweep."""
-    titles = [parse_title(text) for text in table.titles or ()]
+    titles = titles_of(table)
     if any(title.unit in LENGTH_MM or "size" in title.words or "(s(" in title.text.lower() for title in titles):
         return False
-    if not any(title.axis == "theta" or title.name.lower() in _ANGLES | _OTHER_GRIDS for title in titles[:3]):
+    axes = angle_axes(titles)
+    if not (
+        "theta" in axes or other_grid(titles) or any(s.name.lower() == "theta" for t in titles for s in t.settings)
+    ):
         return False
-    radiated = any(re.search(rf"{_POWER.pattern}|\bplane|[eh]plane|etheta|ax ratio", " ".join(t.words)) for t in titles)
-    return radiated or all(title.axis or title.unit in ("deg", "dB") for title in titles)
-
-
-def read_pattern_table(path: Path, table: Table, column: str | None, scale: str | None, notes: Remarks) -> PatternTable:
-    results = _results(path, table, notes)
-    if column is not None:
-        wanted = parse_title(column).name.casefold()
-        named = [replace(r, component="total") for r in results if r.title.name.casefold() == wanted]
-        if not named:
-            titles = listing([quote(result.title.name) for result in results])
-            raise InputError(f"{path}: feed.file_column = {quote(column)} is none of its results: {titles}.")
-        results, unused = named, results
-    else:
-        unused = results
-    found = {(result.component, result.part): result for result in reversed(results)}
-    used = _choose(path, results, found)
-    first = used[0]
-    if any(result.places.shape != first.places.shape for result in used):
-        raise InputError(f"{path}: {quote(first.title.text)} has other directions than its fellows. Export them alike.")
-    notes.facts.append(("Columns", listing([quote(result.title.text) for result in used])))
-    notes.left_out.extend(f"column {quote(r.title.text)}" for r in unused if all(r.title != u.title for u in used))
-    components = list(dict.fromkeys(result.component for result in used))
-    has_phase = any(result.part != "level" for result in used)
-    oriented = components[0] not in ("total", "co") and (has_phase or components in (["e", "h"], ["x"], ["y"]))
-
-    def samples(scale: str) -> list[Samples]:
-        fields = [_field({r.part: r for r in used if r.component == name}, scale) for name in components]
-        return _by_frequency(path, first, components, np.column_stack(fields), has_phase, notes)
-
-    if first.part == "real":
-        return PatternTable(samples("field"), has_phase, oriented)
-    stated = _stated_scale(first, results)
-    if first.title.unit == "dB" and scale not in (None, "dB"):
-        raise InputError(f'{path}: {quote(first.title.text)} is in dB, but feed.file_scale = "{scale}". Take it out.')
-    if scale is None and stated is None:
-        # A gain's mean over the sphere is the efficiency; only the right scale gives a plausible one.
-        means = {name: on_grid(path, samples(name)[0], oriented, Remarks()).mean_power() for name in ("power", "dB")}
-        fitting = [name for name, mean in means.items() if 0.3 < mean < 1.2]
-        if len(fitting) != 1 or first.values.max() < 1.1:
-            raise InputError(
-                f"{path}: {quote(first.title.text)} has no unit, and its values could be dB, a power or a field. "
-                'Say which with feed.file_scale = "dB", "power" or "field".'
-            )
-        stated = fitting[0]
-    scale = scale or stated or "dB"
-    notes.facts.append(("Scale", {"dB": "dB", "power": "linear power", "field": "linear field"}[scale]))
-    return PatternTable(samples(scale), has_phase, oriented)
-
-
-def _results(path: Path, table: Table, notes: Remarks) -> list[_Result]:
-    titles = [parse_title(text) for text in table.titles or _assumed_titles(path, table, notes)]
-    axes = [title.axis for title in titles]
-    if "theta" not in axes:
-        bare = (i for i, title in enumerate(titles) if title.name.lower() in (*_ANGLES, "deg"))
-        if (index := next(bare, None)) is not None:
-            axes[index] = "theta"
-    if "theta" not in axes and not any(s.name.lower() == "theta" for title in titles for s in title.settings):
-        grid = any(word in _OTHER_GRIDS for title in titles[:2] for word in title.words)
-        raise InputError(
-            f"{path}: line {max(table.lines[0] - 1, 1)}: has no column theta, among "
-            f"{listing([quote(title.text) for title in titles], 4)}. "
-            + (
-                "Export it on a theta-phi grid."
-                if grid
-                else "Is it a feed's pattern? If so, title its angles theta and phi."
-            )
-        )
-    shared = np.full((len(table.values), 3), np.nan)
-    for column, axis in enumerate(axes):
-        _place(shared, axis, table.values[:, column], titles[column].unit)
-    _check_whole(path, shared, table.lines)
-    columns: dict[str, list[_Result]] = {}
-    for column, title in enumerate(titles):
-        text, values = " ".join(title.words), table.values[:, column]
-        if axes[column] or "ratio" in text or title.unit in LENGTH_MM:
-            continue
-        places = shared.copy()
-        for setting in title.settings:
-            _place(places, parse_title(f"{setting.name} [{setting.unit}]").axis, setting.value, setting.unit)
-        if cut := re.search(r"\bphi (\d+)\b", text):  # as in gain_phi90
-            _place(places, "phi", float(cut[1]), "deg")
-            text = text.replace(cut[0], "")
-            title = replace(title, text=text.strip() or "level")
-        component = next((name for name, spelling in _COMPONENTS.items() if re.search(spelling, text)), "total")
-        part = next((name for name, words in _PARTS.items() if words & set(title.words)), "level")
-        columns.setdefault(title.text, []).append(_Result(title, component, part, values, places, table.lines))
-    return [_joined(parts) for parts in columns.values()]
-
-
-def _joined(parts: list[_Result]) -> _Result:
-    values, places, lines = (
-        np.concatenate([getattr(p, name) for p in parts]) for name in ("values", "places", "lines")
-    )
-    return replace(parts[0], values=values, places=places, lines=lines)
-
-
-def _assumed_titles(path: Path, table: Table, notes: Remarks) -> list[str]:
-    angles, width = table.values[:, 0], table.values.shape[1]
-    if width > 3 or len(np.unique(angles)) < len(angles) or not np.nanmin(angles) <= 0:
-        raise InputError(
-            f"{path}: line {table.lines[0]}: the columns have no titles. Add a row such as theta,phi,gain_dbi or "
-            "theta,e_plane_db,h_plane_db."
-        )
-    titles = ["theta", "level"] if width == 2 else ["theta", "E-plane", "H-plane"]
-    notes.warnings.append(f"the columns have no titles, and are taken as {', '.join(titles)}.")
-    return titles
-
-
-def _place(places: Reals, axis: str | None, values: Reals | float, unit: str) -> None:
-    if axis == "frequency":
-        places[:, 0] = values * (
-            FREQUENCY_GHZ.get(unit) or FREQUENCY_GHZ[frequency_unit(float(np.max(np.nan_to_num(values))))]
-        )
-    elif axis in ("theta", "phi"):
-        places[:, 1 if axis == "theta" else 2] = values * ANGLE_DEG.get(unit, 1.0)
-
-
-def _check_whole(path: Path, places: Reals, lines: Integers) -> None:
-    """Refuse a grid that stops part-way through its last cut, ring or frequency."""
-    for column in places.T:
-        starts = np.flatnonzero(np.diff(column, prepend=np.inf) != 0)
-        lengths = np.diff(starts, append=len(column))
-        if len(lengths) > 1 and np.ptp(lengths[:-1]) == 0 and 1 <= lengths[-1] < lengths[0]:
-            raise InputError(
-                f"{path}: line {lines[-1]}: the last group of directions has {lengths[-1]} of {lengths[0]} rows. "
-                "The file is cut short; export it again."
-            )
-
-
-def _choose(path: Path, results: list[_Result], found: dict[tuple[str, str], _Result]) -> list[_Result]:
-    """The columns that say most: complex components, then the total, then the components' levels."""
-    for pair in (*_PAIRS, ("e", "h"), ("co",), ("total",)):
-        for parts in (("level", "phase"), ("real", "imaginary")):
-            if all((component, part) in found for component in pair for part in parts):
-                return [found[component, part] for component in pair for part in parts]
-    levels = [result for result in results if result.part == "level"]
-    for group in (("e", "h"), ("total",), *_PAIRS, ("co",), ("x",), ("y",)):
-        chosen = [result for component in group for result in levels if result.component == component]
-        if {result.component for result in chosen} == set(group):
-            if len(chosen) == len(group):
-                return chosen
-            break
-    if len(levels) == 1 and levels[0].component != "cross":
-        return [replace(levels[0], component="total")]
-    titles = [quote(result.title.name) for result in levels]
-    if not titles:
-        raise InputError(f"{path}: holds angles, but no gain or field. Export one of them too.")
-    raise InputError(
-        f"{path}: the pattern could be any of {listing(titles)}. Choose with feed.file_column, as in "
-        f"file_column = {titles[0]}."
+    if any(_RADIATED.search(" ".join(title.words)) for title in titles):
+        return True
+    # A sweep would have a size: in a column that is neither an angle nor a result, or in its titles.
+    if any(setting.unit in LENGTH_MM for title in titles for setting in title.settings):
+        return False
+    results = [title for title, axis in zip(titles, axes, strict=True) if not axis]
+    return all(
+        title.unit == "deg" or stated_scale(title) or not title.words or _RESULT.search(" ".join(title.words))
+        for title in results
     )
 
 
-def _stated_scale(result: _Result, results: list[_Result]) -> str | None:
-    if result.title.unit == "dB" or np.any(result.values < 0):
-        return "dB"
-    # CST's components have no unit where their total is a gain.
-    text = " ".join(word for other in results if other.part == "level" for word in other.title.words)
-    if _POWER.search(text):
-        exported = "[" in result.title.text or "lin" in text
-        return "power" if exported else None
-    return "field" if _FIELD.search(text) else "power" if re.search(r"\bw m\b", text) else None
+def read_pattern_table(
+    path: Path, tables: list[Table], wanted: str | None, scale: str | None, phase_unit: str | None, notes: Remarks
+) -> PatternTable:
+    columns = [column for table in tables for column in read_columns(path, table, notes)]
+    unread = [note for note in tables[0].notes if note.startswith("column")]
+    if unread and not columns:
+        raise InputError(
+            f"{path}: has angles, and {listing(unread, 2)}. Write plain numbers, and a complex field as two columns."
+        )
+    cuts = choose_cuts(path, columns, wanted)
+    used = [column for cut in cuts for column in cut]
+    phased = all(has_phase(cut) for cut in cuts)
+    oriented = all(_oriented(cut, phased) for cut in cuts)
+    _describe(used, columns, phased, notes)
+    notes.warnings.extend(
+        f"its phase is taken as flat, for want of {n}." for n in unread if not phased and "phase" in n.lower()
+    )
+    levels = [column for column in used if column.part == "level"]
+
+    def mean_power(amplitudes: list[Reals]) -> float:
+        each = iter(amplitudes)
+        plain = [[replace(c, values=next(each)) for c in cut if c.part == "level"] for cut in cuts]
+        return on_grid(path, _by_frequency(path, plain, False)[0], oriented, Remarks()).mean_power()
+
+    level_scales = iter(column_scales(path, levels, columns, scale, mean_power, notes))
+    scales = [[next(level_scales) if c.part == "level" else _part_scale(path, c) for c in cut] for cut in cuts]
+    names = (
+        s.name
+        for cut, own in zip(cuts, scales, strict=True)
+        for c, s in zip(cut, own, strict=True)
+        if c.part == "level"
+    )
+    if levels:
+        notes.facts.append(("Scale", ", ".join(SCALE_NAMES[name] for name in dict.fromkeys(names))))
+    degrees = _phase_factors(path, [column for column in used if column.part == "phase"], phase_unit, notes)
+    unit = scales[0][0].factor  # the pattern stays on the scale of its first column
+
+    def converted(column: Column, scale: Scale) -> Column:
+        if column.part == "phase":
+            return replace(column, values=np.radians(column.values * degrees[column.title.text]))
+        return replace(column, values=scale.amplitude(column.values) / unit)
+
+    for cut, own in zip(cuts, scales, strict=True):
+        _check_one_reference(path, cut, own)
+    cuts = [list(map(converted, cut, own)) for cut, own in zip(cuts, scales, strict=True)]
+    return PatternTable(_by_frequency(path, cuts, phased), phased, oriented)
 
 
-def _field(parts: dict[str, _Result], scale: str) -> Complexes:
-    if "real" in parts:
-        return parts["real"].values + 1j * parts["imaginary"].values
-    level = parts["level"].values
-    amplitude = 10 ** (np.minimum(level, 500) / 20) if scale == "dB" else np.sqrt(level) if scale == "power" else level
-    if "phase" not in parts:
-        return amplitude + 0j
-    return amplitude * np.exp(1j * np.radians(parts["phase"].values * ANGLE_DEG.get(parts["phase"].title.unit, 1.0)))
+def _oriented(cut: Cut, phased: bool) -> bool:
+    components = components_of(cut)
+    return (
+        bool(cut[0].plane)
+        or components in (["x"], ["y"])
+        or (phased and len(components) > 1 and "co" not in components)
+    )
 
 
-def _by_frequency(
-    path: Path, first: _Result, components: list[str], fields: Complexes, has_phase: bool, notes: Remarks
-) -> list[Samples]:
-    places, lines = first.places, first.lines
+def _describe(used: list[Column], columns: list[Column], phased: bool, notes: Remarks) -> None:
+    def title(column: Column) -> str:
+        return quote(column.title.text or "level")
+
+    titles = list(dict.fromkeys(map(title, used)))
+    notes.facts.append(("Columns", listing(titles)))
+    unused = {title(column): column.part for column in columns if title(column) not in titles}
+    notes.left_out.extend(f"column {text}" for text in unused)
+    if not phased and (lost := [text for text, part in unused.items() if part in ("phase", "imaginary")]):
+        notes.warnings.append(
+            f"its phase is taken as flat, since {listing(lost, 3)} cannot be the phase of the whole pattern. "
+            "Export the level and the phase of both components, or of the co-polar one, in every cut."
+        )
+
+
+def _part_scale(path: Path, column: Column) -> Scale:
+    """Real and imaginary parts are of a field, whatever their unit's size."""
+    scale = (column.part != "phase" and stated_scale(column.title)) or Scale("field")
+    if scale.name != "field":
+        raise InputError(
+            f"{path}: {quote(column.title.text)} is a {column.part} part in {SCALE_NAMES[scale.name]}, which has lost "
+            "its sign. Export the field in volts, or its level and phase."
+        )
+    return scale
+
+
+def _check_one_reference(path: Path, cut: Cut, scales: list[Scale]) -> None:
+    """Components add up only on a common scale."""
+    pairs = [(column, scale) for column, scale in zip(cut, scales, strict=True) if column.part != "phase"]
+    first, last = pairs[0][0], pairs[-1][0]
+    other = next((column for column, scale in pairs if scale.reference != pairs[0][1].reference), None)
+    # HFSS normalises each trace to its own peak.
+    peaks = [np.nan_to_num(scale.amplitude(c.values)).max() for c, scale in pairs if "normalize" in c.title.words]
+    if other or (first.component != last.component and peaks and np.allclose(peaks, 1, atol=1e-3)):
+        raise InputError(
+            f"{path}: {quote(first.title.text)} and {quote((other or last).title.text)} are not on one scale, so they "
+            "cannot be added. Export both in the same unit, without normalising them."
+        )
+
+
+def _phase_factors(path: Path, phases: list[Column], unit: str | None, notes: Remarks) -> dict[str, float]:
+    """Degrees in a unit, by title. Columns with the same unit, or with none, are judged together."""
+    if unit:
+        return {column.title.text: ANGLE_DEG[unit] for column in phases}
+    groups: dict[tuple[float | None, str], list[Column]] = {}
+    for column in phases:
+        groups.setdefault((stated_degrees(column.title), column.title.unit), []).append(column)
+    factors: dict[str, float] = {}
+    for (stated, _), group in groups.items():
+        title, values = group[0].title, np.concatenate([column.values for column in group])
+        steps = np.concatenate([_steps_along_theta(column) for column in group])
+        factor = degrees_per_unit(f"{path}: {quote(title.text)}", title, values, steps, "feed.file_phase_unit")
+        factors |= {column.title.text: factor for column in group}
+        if stated is None and 0 < np.abs(np.nan_to_num(steps)).max(initial=0) < 90:  # no wrap shows the unit
+            notes.warnings.append(
+                f"{quote(title.text)} has no unit, and is taken as degrees. Confirm that with feed.file_phase_unit."
+            )
+    return factors
+
+
+def _steps_along_theta(column: Column) -> Reals:
+    frequency, theta, phi = np.nan_to_num(column.places).T
+    order = np.lexsort((theta, phi, frequency))
+    steps, along = np.diff(column.values[order]), np.diff(theta[order]) > 0
+    return steps[along] if along.any() else steps
+
+
+def _field(cut: Cut, phased: bool) -> Complexes:
+    """[row, x or y], from amplitudes and radians."""
+    components, fields = components_of(cut), []
+    for component in components:
+        parts = {column.part: column.values for column in cut if column.component == component}
+        if "real" in parts:
+            fields.append(parts["real"] + 1j * parts["imaginary"])
+        else:
+            fields.append(parts["level"] * np.exp(1j * parts.get("phase", 0)))
+    field = np.column_stack(fields)
+    if len(components) == 1 or not phased:
+        total, nothing = field[:, 0] if phased else np.linalg.norm(field, axis=1) + 0j, np.zeros(len(field))
+        return np.column_stack([nothing, total] if components == ["y"] and not cut[0].plane else [total, nothing])
+    if components == ["theta", "phi"]:
+        return from_spherical(field, np.nan_to_num(cut[0].places[:, 2]))
+    return from_circular(field) if components == ["right", "left"] else field
+
+
+def _by_frequency(path: Path, cuts: list[Cut], phased: bool) -> list[Samples]:
+    fields = np.concatenate([_field(cut, phased) for cut in cuts])
+    places, lines = (np.concatenate([getattr(cut[0], name) for cut in cuts]) for name in ("places", "lines"))
     stated = np.array([not np.isnan(column).all() for column in places.T])
     faulty = ~(np.isfinite(fields).all(axis=1) & np.isfinite(places[:, stated]).all(axis=1))
     if faulty.any():
@@ -246,18 +203,8 @@ def _by_frequency(
             f"{path}: line {lines[faulty][0]}: a cell is empty or not finite. Fill it in, or export again."
         )
     frequency, theta, phi = np.nan_to_num(places).T
-    nothing = np.zeros(len(fields))
-    if components == ["e", "h"]:
-        frequency, theta, lines = np.tile(frequency, 2), np.tile(theta, 2), np.tile(lines, 2)
-        phi = np.repeat([0.0, 90.0], len(fields))
-        fields = np.column_stack([fields.T.ravel(), np.tile(nothing, 2)])
-    elif len(components) == 1 or not has_phase:
-        total = fields[:, 0] if has_phase else np.linalg.norm(fields, axis=1) + 0j
-        fields = np.column_stack([nothing, total] if components == ["y"] else [total, nothing])
-    elif components == ["theta", "phi"]:
-        fields = from_spherical(fields, phi)
-    elif components == ["right", "left"]:
-        fields = _either_basis(from_circular(fields), theta, phi, frequency)
+    if phased and components_of(cuts[0]) == ["right", "left"]:
+        fields = _either_basis(fields, theta, phi, frequency)
     order = np.argsort(frequency, kind="stable")
     groups = np.split(order, np.flatnonzero(np.diff(frequency[order])) + 1)
     return [
