@@ -36,7 +36,13 @@ class Beam(Section):
         None, description="For optimized: the relative level of each beam; equal if left out."
     )
     order: int = Field(1, ge=-50, le=50, description="Turns of phase round a vortex, anticlockwise if positive.")
-    file: DataPath | None = Field(None, description="For custom: a table of x_mm, y_mm and phase_deg.")
+    file: DataPath | None = Field(None, description="For custom: a table of x_mm, y_mm and phase_deg, or a matrix.")
+    file_phase_unit: Literal["deg", "rad"] | None = Field(
+        None, description="The unit of the file's phases, where it gives none or a wrong one."
+    )
+    file_rows: Literal["+y", "-y", "+x"] | None = Field(
+        None, description="For a matrix: the way that its rows follow each other on the board; +y if left out."
+    )
     function: Callable[[Any, Any], Any] | None = Field(
         None, description="For custom, in Python: arrays x_mm, y_mm → reflection phase in degrees."
     )
@@ -82,6 +88,9 @@ class Beam(Section):
         if self.order == 0:
             raise ValueError('beam.order = 0 is no vortex. Use method = "pencil", or an order such as 1.')
         self._at_most_one("beam", "file", "function")
+        for key in ("file_phase_unit", "file_rows"):
+            if self.file is None and getattr(self, key) is not None:
+                raise ValueError(f"beam.{key} describes beam.file, which is missing. Add the file, or take it out.")
         if self.method == "custom" and self.file is None and self.function is None:
             raise ValueError('beam.file is missing. method = "custom" needs a table of x_mm, y_mm and phase_deg.')
         return self

@@ -9,13 +9,15 @@ from scipy.spatial import KDTree, QhullError
 from ragen.array.lattice import Lattice
 from ragen.design.beam import Beam
 from ragen.errors import InputError
-from ragen.readers.phase_map import read_phase_map
+from ragen.readers.phase_map import PhaseMap, read_phase_map
 from ragen.units import Reals
+
+COARSE = 1.1  # periods between a map's points
 
 
 def mapped_phase(beam: Beam, lattice: Lattice) -> Reals:
     if beam.file is not None:
-        return _from_file(beam.file, lattice)
+        return _from_file(beam.file, beam, lattice)[0]
     assert beam.function is not None
     phase_deg = np.asarray(beam.function(*lattice.centres_mm.T))
     if phase_deg.shape not in ((), (len(lattice),)) or phase_deg.dtype.kind not in "iuf":
@@ -28,24 +30,53 @@ def mapped_phase(beam: Beam, lattice: Lattice) -> Reals:
     return np.radians(phase_deg) + np.zeros(len(lattice))
 
 
-def _from_file(path: Path, lattice: Lattice) -> Reals:
-    """A point on a cell's centre is taken as it is. Between points the phase follows the circle, so wraps are safe."""
-    points_mm, phase_rad = read_phase_map(path)
+def map_warnings(beam: Beam, lattice: Lattice) -> tuple[str, ...]:
+    """What was assumed about `beam.file`, if there is one."""
+    if beam.file is None:
+        return ()
+    return tuple(f"{beam.file.name}: {warning}" for warning in _from_file(beam.file, beam, lattice)[1])
+
+
+def _from_file(path: Path, beam: Beam, lattice: Lattice) -> tuple[Reals, tuple[str, ...]]:
+    """A point on a cell's centre is taken as it is."""
+    found = read_phase_map(path, lattice.x_mm, lattice.y_mm, lattice.period_mm, beam.file_phase_unit, beam.file_rows)
     centres = lattice.centres_mm
-    distances, nearest = KDTree(points_mm).query(centres)
-    phase = phase_rad[nearest]
+    distances, nearest = KDTree(found.points_mm).query(centres)
+    phase = found.phase_rad[nearest]
+    if (empty := np.isnan(phase)).any():
+        x, y = centres[empty.argmax()]
+        raise InputError(
+            f"{path}: line {found.lines[nearest[empty.argmax()]]}: has no phase for the cell at ({x:g}, {y:g}) mm, and "
+            f"{empty.sum()} cells in all have none. Fill them in, or give the aperture the map's outline."
+        )
     between = distances > 0.01 * lattice.period_mm
     if not between.any():
-        return phase
+        return phase, found.warnings
+    coarse = found.spacing_mm > COARSE * lattice.period_mm
+    phase[between] = _interpolated(path, found, centres[between], coarse)
+    warning = (
+        f"its points lie {found.spacing_mm:.3g} mm apart, and the cells {lattice.period_mm:g} mm. The phase between "
+        "them is right only if it changes by well under half a turn. Give a point at each cell's centre."
+    )
+    return phase, found.warnings + (warning,) * coarse
+
+
+def _interpolated(path: Path, found: PhaseMap, centres_mm: Reals, coarse: bool) -> Reals:
+    """Between points the phase follows the circle, so wraps are safe."""
+    given = np.isfinite(found.phase_rad)
+    phase_rad = found.phase_rad[given]
     try:
-        phasors = LinearNDInterpolator(points_mm, np.exp(1j * phase_rad))(centres[between])
+        both = np.column_stack([np.exp(1j * phase_rad), phase_rad])
+        phasors, straight = LinearNDInterpolator(found.points_mm[given], both)(centres_mm).T
     except (QhullError, ValueError):  # too few points, or all in one line
-        phasors = np.full(between.sum(), np.nan)
+        phasors = straight = np.full(len(centres_mm), np.nan)
     # Neighbouring points that differ by much more than a quarter turn leave the phase between them in doubt.
     doubtful = ~(np.abs(phasors) > 0.5)
+    if coarse and np.ptp(phase_rad) > 2.01 * np.pi:  # an unwrapped map shows the turns that the circle would skip
+        doubtful |= np.cos(np.angle(phasors) - straight.real) < 0.9
     if doubtful.any():
         first = doubtful.argmax()
-        x, y = centres[between][first]
+        x, y = centres_mm[first]
         reason = (
             "lies outside the map" if np.isnan(phasors[first]) else "lies between points whose phases differ too much"
         )
@@ -53,5 +84,4 @@ def _from_file(path: Path, lattice: Lattice) -> Reals:
             f"{path}: the cell at ({x:g}, {y:g}) mm {reason}, and {doubtful.sum()} cells in all have no phase. "
             "Give a point at each cell's centre, as elements.csv lists them, or a finer map that covers them all."
         )
-    phase[between] = np.angle(phasors)
-    return phase
+    return np.angle(phasors)
