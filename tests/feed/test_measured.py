@@ -195,3 +195,13 @@ def test_the_unit_of_a_phase_may_be_given(pattern_of):
     rows = (f"{t},{-t * t / 100},{np.cos(np.radians(t)) * 2 * np.pi}\n" for t in range(0, 91, 5))
     pattern = pattern_of("theta,amp (dB),phase\n" + "".join(rows), file_phase_unit="rad")
     assert any("lies at (0, 0, 33.3) mm" in warning for warning in pattern.warnings)
+
+
+def test_the_phase_centre_keeps_its_place_over_the_band(pattern_of):
+    def ffd_rows(frequency_ghz):
+        centre = (0, 0, 60 * frequency_ghz / 299.792458)
+        fields = (horns.field(t, p, frequency_ghz, centre=centre) for t in horns.THETA for p in horns.PHI)
+        return f"Frequency {frequency_ghz}e9\n" + "".join(horns.parts(field) + "\n" for field in fields)
+
+    text = "0 180 37\n0 360 25\nFrequencies 2\n" + ffd_rows(9) + ffd_rows(11)
+    assert sampled(pattern_of(text, band_ghz=[9, 11]), 11) == pytest.approx(expected_field(11), abs=2e-3)
