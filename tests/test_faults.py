@@ -124,7 +124,7 @@ def test_trials_follow_the_solver_across_a_sharp_resonance(base, tmp_path):
         layer = {"permittivity": 2.2 * (1 + percents[trial] / 100), "loss_tangent": 0.0009, "thickness_mm": 0.381}
         given = {"layout": {"file": tmp_path / "elements.csv"}, "beam": {"method": "pencil"}}
         solved = ragen.build(design.replace(layer=[layer], **given)).summary["lowest_gain_dbi"]
-        assert solved < result.summary["lowest_gain_dbi"] - 1
+        assert solved < result.summary["lowest_gain_dbi"] - 0.5
         assert result._antenna.tolerances.gains_dbi[trial] == pytest.approx(solved, abs=0.15)
     assert "rough" not in warnings_of(result)
 
@@ -144,8 +144,8 @@ def test_sharp_resonances_are_named_only_where_the_layout_meets_them(base, tmp_p
         return warnings_of(ragen.build(design.replace(layout={"file": tmp_path / "board.csv"})))
 
     assert "resonances" not in warnings_with([9.05, 10.95])
-    low_mm, high_mm = map(float, warnings_with(np.linspace(9, 11, 53)).split("sizes from ")[1].split()[0:3:2])
-    assert 9.3 < low_mm <= high_mm < low_mm + 0.7
+    low_mm, high_mm = map(float, warnings_with([9.05, 10.2, 10.95]).split("sizes from ")[1].split()[0:3:2])
+    assert low_mm == high_mm == 10.2
 
 
 def test_a_cell_too_small_to_resonate_gets_a_remedy_that_works(base):

@@ -13,6 +13,7 @@ from ragen.units import Complexes, Flags, Integers, Reals
 FINE_CHANGE = 0.12
 FINE_THETA_DEG = 2.5
 FINE_PHI_DEG = 7.5
+MOST_FINE_ENTRIES = 16_000_000  # matrices, beyond which the sizes are divided less finely
 
 MIRROR_SIGNS = np.array([[1, -1], [-1, 1]])
 
@@ -70,12 +71,19 @@ class CellTable:
 
     def refined(self) -> "CellTable":
         """The same table on a grid fine enough for linear look-up, by cubic splines."""
-        steps = np.abs(np.diff(self.gamma, axis=0)).reshape(len(self.sizes_mm) - 1, -1).max(axis=1)
-        sizes = _divided(self.sizes_mm, np.minimum(steps / FINE_CHANGE, 8))
+        steps = np.array([np.abs(after - before).max() for before, after in itertools.pairwise(self.gamma)])
         theta = _divided(self.theta_deg, np.diff(self.theta_deg) / FINE_THETA_DEG)
         phi = _divided(self.phi_deg, np.diff(self.phi_deg) / FINE_PHI_DEG)
-        gamma = _splined(self.theta_deg, self._over_phi(phi), theta, axis=2)
-        gamma = _splined(self.sizes_mm, gamma, sizes, axis=0)
+        room = MOST_FINE_ENTRIES // (len(self.sizes_mm) * len(self.frequencies_ghz) * len(theta) * len(phi))
+        sizes = _divided(self.sizes_mm, np.minimum(steps / FINE_CHANGE, np.clip(room, 1, 8)))
+        over_sizes, over_theta = _spline_weights(self.sizes_mm, sizes), _spline_weights(self.theta_deg, theta)
+        # In memory the frequency follows the angles, as a look-up wants it. One at a time leaves room for Ctrl-C.
+        gamma = np.moveaxis(
+            np.empty((len(sizes), len(theta), len(phi), len(self.frequencies_ghz), 2, 2), complex), 3, 1
+        )
+        for frequency in range(len(self.frequencies_ghz)):
+            one = _weighted(over_theta, self._over_phi(self.gamma[:, frequency], phi), axis=1)
+            gamma[:, frequency] = _weighted(over_sizes, one, axis=0)
         usable = np.interp(sizes, self.sizes_mm, self.usable_sizes) == 1
         return replace(self, sizes_mm=sizes, theta_deg=theta, phi_deg=phi, gamma=gamma, usable=usable)
 
@@ -84,14 +92,27 @@ class CellTable:
             return np.minimum(phi_deg % 180, 180 - phi_deg % 180)
         return (phi_deg - self.phi_deg[0]) % 360 + self.phi_deg[0]
 
-    def _over_phi(self, phi_deg: Reals) -> Complexes:
+    def _over_phi(self, gamma: Complexes, phi_deg: Reals) -> Complexes:
+        """Of one frequency's Γ."""
         if not (self.mirrored and self.phi_deg[0] == 0 and self.phi_deg[-1] == 90):
-            return _splined(self.phi_deg, self.gamma, phi_deg, axis=3)
+            return _weighted(_spline_weights(self.phi_deg, phi_deg), gamma, axis=2)
         # With its mirror image the table is periodic, which gives the spline its true end slopes.
         half_turn = np.concatenate([self.phi_deg, 180 - self.phi_deg[-2::-1]])
-        gamma = np.concatenate([self.gamma, self.gamma[:, :, :, -2:0:-1] * MIRROR_SIGNS], axis=3)
+        gamma = np.concatenate([gamma, gamma[:, :, -2:0:-1] * MIRROR_SIGNS], axis=2)
         nodes = np.eye(len(half_turn) - 1)
-        return _weighted(CubicSpline(half_turn, np.vstack([nodes, nodes[:1]]), bc_type="periodic")(phi_deg), gamma, 3)
+        return _weighted(CubicSpline(half_turn, np.vstack([nodes, nodes[:1]]), bc_type="periodic")(phi_deg), gamma, 2)
+
+
+def passive(gamma: Complexes, theta_deg: Reals, phi_deg: Reals) -> Complexes:
+    """Γ[..., θ, φ, 2, 2], scaled down wherever some polarization would come back with more power than it brought."""
+    cosine, phi = np.cos(np.radians(theta_deg))[:, None, None, None], np.radians(phi_deg)
+    radial = np.column_stack([np.cos(phi), np.sin(phi)])
+    along = radial[:, :, None] * radial[:, None]
+    of_waves = (np.eye(2) + (1 / cosine - 1) * along) @ gamma @ (np.eye(2) + (cosine - 1) * along)
+    mean = np.sum(np.abs(of_waves) ** 2, axis=(-2, -1)) / 2
+    product = np.abs(of_waves[..., 0, 0] * of_waves[..., 1, 1] - of_waves[..., 0, 1] * of_waves[..., 1, 0])
+    most = np.sqrt(mean + np.sqrt(np.maximum(mean**2 - product**2, 0)))
+    return gamma / np.where(most > 1.001, most, 1)[..., None, None]
 
 
 def neighbours(axis: Reals, values: Reals) -> tuple[Integers, Reals]:
@@ -108,14 +129,14 @@ def _divided(axis: Reals, parts: Reals) -> Reals:
     return np.concatenate([*pieces, axis[-1:]])
 
 
-def _splined(old: Reals, values: Complexes, new: Reals, axis: int) -> Complexes:
-    if len(old) == len(new):
-        return values
-    return _weighted(CubicSpline(old, np.eye(len(old)))(new), values, axis)
+def _spline_weights(old: Reals, new: Reals) -> Reals | None:
+    return None if len(old) == len(new) else CubicSpline(old, np.eye(len(old)))(new)
 
 
-def _weighted(weights: Reals, values: Complexes, axis: int) -> Complexes:
+def _weighted(weights: Reals | None, values: Complexes, axis: int) -> Complexes:
     """weights[new, old] applied along one axis, as a real product that makes no copies of a large table."""
+    if weights is None:
+        return values
     before, after = values.shape[:axis], values.shape[axis + 1 :]
     parts = np.ascontiguousarray(values, complex).reshape(math.prod(before), values.shape[axis], -1).view(float)
     return (weights @ parts).view(complex).reshape(*before, len(weights), *after)

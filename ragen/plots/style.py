@@ -1,5 +1,6 @@
 """The look that all pictures share, and their way into a file."""
 
+import os
 import threading
 import unicodedata
 from collections.abc import Iterator
@@ -41,6 +42,10 @@ _RC = {
     "pdf.fonttype": 42,
 }
 _ONE_AT_A_TIME = threading.RLock()  # matplotlib's settings belong to the whole process
+if hasattr(os, "register_at_fork"):  # a child must not inherit the lock from a thread that it does not have
+    os.register_at_fork(
+        before=_ONE_AT_A_TIME.acquire, after_in_parent=_ONE_AT_A_TIME.release, after_in_child=_ONE_AT_A_TIME.release
+    )
 
 
 def check_ending(path: Path) -> None:

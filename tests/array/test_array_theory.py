@@ -130,7 +130,7 @@ def test_the_bare_board_is_physical_optics(paper_design, polarization):
 def test_cells_that_reflect_as_the_bare_stack_make_one_mirror_with_it(paper_design):
     """A large board then gives the feed's own image, in both polarizations."""
     design = paper_design.replace(
-        aperture={"diameter_mm": 1800}, feed={"f_over_d": None, "position_mm": [-150, 100, 500], "q": 6}, band_ghz=None
+        aperture={"diameter_mm": 1800}, feed={"f_over_d": None, "position_mm": [-150, 100, 500], "q": 10}, band_ghz=None
     )
     light = lit(design)
     rays, incident = optics.feed_wave(design, light.lattice.centres_mm, 9)

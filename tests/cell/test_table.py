@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from ragen.cell.table import CellTable
+from ragen.cell.table import CellTable, passive
 
 
 def smooth_gamma(size, theta_deg, phi_deg):
@@ -25,3 +25,10 @@ def test_an_axis_of_one_entry_holds_its_value():
     sizes = np.array([2.0, 3.0])
     table = CellTable(sizes, np.array([9.0]), np.zeros(1), np.zeros(1), smooth_gamma(sizes, 0, 0)[:, None, None, None])
     assert table.at(sizes, 0, np.array([30, 50]), np.array([20, 200])) == pytest.approx(smooth_gamma(sizes, 0, 0))
+
+
+def test_a_table_never_gives_back_more_power_than_came():
+    """At 60°, a TE wave that comes back as TM has half the tangential field for the same power."""
+    swap = np.array([[0, 0.5], [2, 0]])
+    gamma = np.array([swap, 3 * swap, 0.5 * swap, np.eye(2) * [1j, -1]])[:, None, None]
+    assert passive(gamma, np.array([60.0]), np.array([0.0]))[:, 0, 0] == pytest.approx(gamma[[0, 0, 2, 3], 0, 0])

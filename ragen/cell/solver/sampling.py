@@ -14,7 +14,7 @@ from ragen.cell.solver.rational import PHI, SIZE, THETA, Samples, halved, smooth
 from ragen.cell.solver.sweep import STEP, checked_axes, copper_of, solve_coppers
 from ragen.cell.solver.tabulate import Rough, tabulated
 from ragen.cell.solver.workers import one_blas_thread
-from ragen.cell.table import CellTable
+from ragen.cell.table import CellTable, passive
 from ragen.design.model import Design
 from ragen.progress import Progress, silent
 from ragen.units import Complexes, Reals
@@ -25,7 +25,7 @@ LAST_THETA_DEG = 85.0
 # In Γ, between orders of interpolation. The one that is used is several times closer than that.
 USUAL_DOUBT, WORST_DOUBT = 0.005, 0.02
 SOLVE_ROUNDS = {THETA: 2, PHI: 2, SIZE: 3}  # how often an interval may be halved by solving
-MOST_SOLVES = 80_000
+MOST_SOLVES = 80_000  # for up to 25 frequencies; more get their share each, so that they cost no accuracy
 POOR = 0.05  # the user hears of it where more than one entry in a hundred may be this far out
 
 Solver = Callable[[Reals, Reals], Complexes]  # sizes, and rows of θ and φ → [size, frequency, row, 5]
@@ -60,7 +60,7 @@ def sampled_table(
             "sizes": table.axes[SIZE],
             "theta": table.axes[THETA],
             "phi": table.axes[PHI],
-            "gamma": table.gamma,
+            "gamma": np.array([passive(each, table.axes[THETA], table.axes[PHI]) for each in table.gamma]),
             "poor": np.array(poor),
             "slips": slips,
             "solved_sizes": samples.axes[SIZE],
@@ -124,7 +124,7 @@ def _solved(design: Design, sizes_mm: Reals, top_deg: float, solve: Solver) -> S
                 usual, worst = np.quantile(samples.doubts(axis), [0.5, 0.99], axis=(1, 2))
                 wanting = (usual > USUAL_DOUBT) | (worst > WORST_DOUBT)
                 finer = axes | {axis: halved(axes[axis], wanting | (axis == PHI and wanting.any()))}
-                if len(design.frequencies_ghz) * math.prod(map(len, finer.values())) <= MOST_SOLVES:
+                if min(len(design.frequencies_ghz), 25) * math.prod(map(len, finer.values())) <= MOST_SOLVES:
                     axes = finer
         old = [np.isin(axes[axis], samples.axes[axis]) for axis in (SIZE, THETA, PHI)]
         if all(known.all() for known in old):

@@ -63,7 +63,8 @@ class Drawing:
         self._on("COPPER")
         centres = copper.centres_mm[cells]
         reach = np.abs(copper.bounds_mm).max()
-        self._corners.append(np.array([centres.min(axis=0) - reach, centres.max(axis=0) + reach]))
+        if len(cells):  # a tile of an existing layout may be bare
+            self._corners.append(np.array([centres.min(axis=0) - reach, centres.max(axis=0) + reach]))
         head, tail = self._frame()
 
         def parts() -> Iterator[str]:
