@@ -122,6 +122,7 @@ def _make_antenna(design: Design, force: bool, executor: Executor | None, progre
     cst = plan_model(layout, source, horn)
     cautions = (
         design_warnings(design),
+        goal.warnings,
         pattern_warnings(design, check),
         sizing_warnings(design, theory, sizing, budget),
         theory.table.warnings,

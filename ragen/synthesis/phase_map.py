@@ -15,9 +15,11 @@ from ragen.units import Reals
 COARSE = 1.1  # periods between a map's points
 
 
-def mapped_phase(beam: Beam, lattice: Lattice) -> Reals:
+def mapped_phase(beam: Beam, lattice: Lattice) -> tuple[Reals, tuple[str, ...]]:
+    """Each cell's phase in radians, and what was assumed about the file."""
     if beam.file is not None:
-        return _from_file(beam.file, beam, lattice)[0]
+        phase_rad, warnings = _from_file(beam.file, beam, lattice)
+        return phase_rad, tuple(f"{beam.file.name}: {warning}" for warning in warnings)
     assert beam.function is not None
     phase_deg = np.asarray(beam.function(*lattice.centres_mm.T))
     if phase_deg.shape not in ((), (len(lattice),)) or phase_deg.dtype.kind not in "iuf":
@@ -27,14 +29,7 @@ def mapped_phase(beam: Beam, lattice: Lattice) -> Reals:
         )
     if not np.isfinite(phase_deg).all():
         raise InputError("beam.function gives NaN or infinity for some cells. It must give a phase for each.")
-    return np.radians(phase_deg) + np.zeros(len(lattice))
-
-
-def map_warnings(beam: Beam, lattice: Lattice) -> tuple[str, ...]:
-    """What was assumed about `beam.file`, if there is one."""
-    if beam.file is None:
-        return ()
-    return tuple(f"{beam.file.name}: {warning}" for warning in _from_file(beam.file, beam, lattice)[1])
+    return np.radians(phase_deg) + np.zeros(len(lattice)), ()
 
 
 def _from_file(path: Path, beam: Beam, lattice: Lattice) -> tuple[Reals, tuple[str, ...]]:

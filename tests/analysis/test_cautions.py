@@ -31,7 +31,7 @@ def test_four_beams_whose_skirts_meet_are_no_ring(paper_design):
 
 
 def test_beams_that_the_sectors_cannot_place_are_reported(swept):
-    beam = {"method": "geometric", "directions_deg": [[12, phi] for phi in (0, 120, 240)]}
+    beam = {"method": "geometric", "directions_deg": [[6, phi] for phi in (0, 120, 240)]}
     assert "need a larger aperture" in warnings_of(swept, beam=beam)
 
 

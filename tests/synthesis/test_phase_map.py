@@ -6,7 +6,7 @@ import pytest
 from ragen import InputError
 from ragen.array.lattice import Lattice
 from ragen.design.aperture import Aperture
-from ragen.synthesis.phase_map import map_warnings, mapped_phase
+from ragen.synthesis.phase_map import mapped_phase
 from tests.ideal import ideal_beams, ideal_far_field
 
 FILES = Path(__file__).parents[1] / "data" / "maps"
@@ -76,7 +76,8 @@ def read(paper_design, tmp_path):
             (tmp_path / "map.csv").write_text(source, encoding="utf-8")
         design = custom(paper_design, file=tmp_path / "map.csv" if isinstance(source, str) else source, **keys)
         lattice = Lattice.of(Aperture(**(aperture or {"diameter_mm": 120, "period_mm": 15})))
-        return np.degrees(mapped_phase(design.beam, lattice)), "\n".join(map_warnings(design.beam, lattice))
+        phase_rad, warnings = mapped_phase(design.beam, lattice)
+        return np.degrees(phase_rad), "\n".join(warnings)
 
     return phases
 

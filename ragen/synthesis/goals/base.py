@@ -20,6 +20,7 @@ from ragen.units import Reals
 class Goal(ABC):
     optimized = False  # its phases are only a start, from which the optimizer finds the sizes
     ring_remedy = ""
+    warnings: tuple[str, ...] = ()  # about what it was given
 
     def __init__(self, beam: Beam, light: Illumination) -> None:
         self.beam, self.light = beam, light
