@@ -14,9 +14,9 @@ from threadpoolctl import threadpool_limits
 from ragen.array.array_theory import cells_radiator
 from ragen.array.directions import to_uv
 from ragen.array.illumination import Illumination
-from ragen.array.lattice import Lattice
 from ragen.array.sheet import array_factor
 from ragen.design.aperture import Aperture
+from ragen.design.parts import cells_of
 from ragen.units import wavenumber
 
 
@@ -35,19 +35,19 @@ def measured(function, repeats):
 
 
 def main():
-    lattice, k = Lattice.of(Aperture(shape="rectangle", size_mm=(375, 375), period_mm=15)), wavenumber(10)
-    weights = np.random.default_rng(0).normal(size=(2, len(lattice), 2)) @ [1, 1j]
+    cells, k = cells_of(Aperture(shape="rectangle", size_mm=(375, 375), period_mm=15)), wavenumber(10)
+    weights = np.random.default_rng(0).normal(size=(2, len(cells), 2)) @ [1, 1j]
     theta, phi = np.meshgrid(np.linspace(0, 90, 91), np.linspace(0, 360, 181), indexing="ij")
-    angles_deg, (x, y) = np.stack([theta, phi], axis=-1), lattice.centres_mm.T
+    angles_deg, (x, y) = np.stack([theta, phi], axis=-1), cells.centres_mm.T
 
-    radiator = cells_radiator(Illumination(lattice, None, np.array([10.0]), 0, None, None, None))
+    radiator = cells_radiator(Illumination(cells, None, np.array([10.0]), 0, None, None, None))
 
     def peer():
         return phased_array.array_factor_vectorized(np.radians(theta), np.radians(phi), x, y, weights[0], k)
 
     def ours():
         u, v = to_uv(angles_deg).reshape(-1, 2).T
-        return array_factor(lattice.grid(weights[0]), k * 15 * u, k * 15 * v).reshape(theta.shape)
+        return array_factor(cells.grid(weights[0]), k * 15 * u, k * 15 * v).reshape(theta.shape)
 
     def vector():
         return radiator.far_field(weights).field(to_uv(angles_deg))

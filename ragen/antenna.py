@@ -1,6 +1,7 @@
 """Everything that is known about a finished design. Writers, plots and the report all read from this."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from ragen.analysis.budget import Budget
 from ragen.analysis.check import Check
@@ -11,29 +12,47 @@ from ragen.design import Design
 from ragen.feed.horn import Horn
 from ragen.layout.layout import Layout
 from ragen.layout.rules import Rule
-from ragen.sizing.sizes import Sizing
-from ragen.writers.cst import Plan
+from ragen.model.antenna import AntennaModel
+from ragen.sizing.states import Sizing
 
 
 @dataclass(frozen=True)
-class Antenna:
-    design: Design
+class Outcome:
+    """How the board serves one channel."""
+
     table: CellTable
     horn: Horn
     sizing: Sizing
-    layout: Layout
-    cst: Plan
-    rules: tuple[Rule, ...]
     check: Check
     budget: Budget
     verdicts: tuple[Verdict, ...]  # on the stated requirements
     tolerances: ToleranceStudy | None
     warnings: tuple[str, ...]
 
+
+@dataclass(frozen=True)
+class Antenna:
+    design: Design
+    layout: Layout
+    rules: tuple[Rule, ...]
+    channels: tuple[Outcome, ...]
+    model: AntennaModel
+    cst: dict[str, Any]  # what its macro will choose, as plain data
+    warnings: tuple[str, ...]  # those of the channels too
+
+    @property
+    def main(self) -> Outcome:
+        """The first channel, which the pictures and the top level of the summary describe."""
+        return self.channels[0]
+
     @property
     def size_range_mm(self) -> tuple[float, float]:
         """The range that sizing could use."""
-        return float(self.table.sizes_mm[0]), float(self.table.sizes_mm[-1])
+        return self.main.table.size_range_mm
+
+    @property
+    def verdicts(self) -> list[Verdict]:
+        return [verdict for channel in self.channels for verdict in channel.verdicts]
 
     @property
     def violations(self) -> list[str]:

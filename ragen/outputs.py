@@ -1,12 +1,14 @@
 """Every output of an antenna, into one folder, whole or not at all."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from pathlib import Path
 
 from ragen.antenna import Antenna
 from ragen.artist import PICTURE_KINDS, Helper, drawing
 from ragen.cell.solver.workers import one_blas_thread
+from ragen.design.parts import origin_of
 from ragen.errors import RuleError
+from ragen.model.cell import cell_model
 from ragen.progress import Progress
 from ragen.summary import element_columns, summary
 from ragen.writers.cst import write_cst
@@ -26,7 +28,7 @@ def write_outputs(
     helper: Helper | None = None,
 ) -> list[Path]:
     if antenna.violations and not force and set(kinds) & set(MASK_KINDS):
-        raise RuleError("\n".join(f"{antenna.design._origin}: {message}" for message in antenna.violations))
+        raise RuleError("\n".join(f"{origin_of(antenna.design)}: {message}" for message in antenna.violations))
     with output_folder(folder) as staging, one_blas_thread():
         with drawing(antenna, kinds, staging, helper):
             _write_data(antenna, kinds, staging, progress)
@@ -40,9 +42,19 @@ def _write_data(antenna: Antenna, kinds: Collection[str], folder: Path, progress
     write_summary(summary(antenna), folder)
     write_columns(element_columns(antenna), folder / "elements.csv")
     write_masks(antenna.layout, antenna.rules, folder, kinds, progress)
-    if "cst" in kinds:
-        progress("Writing the macros", 0, 1)
-        write_cst(antenna.layout, antenna.check.light.source, antenna.horn, antenna.size_range_mm, folder)
-    if "pattern" in kinds:
-        progress("Writing the pattern", 0, 1)
-        write_patterns(antenna.check, folder)
+    for kind, (step, write) in WRITERS.items():
+        if kind in kinds:
+            progress(step, 0, 1)
+            write(antenna, folder)
+
+
+def _write_cst(antenna: Antenna, folder: Path) -> None:
+    cell = cell_model(antenna.layout, antenna.size_range_mm, antenna.design.cst.sweep_points)
+    write_cst(antenna.model, cell, antenna.design.cst, folder)
+
+
+# The kinds that are neither masks nor pictures: what the progress says, and what writes them.
+WRITERS: dict[str, tuple[str, Callable[[Antenna, Path], None]]] = {
+    "cst": ("Writing the macros", _write_cst),
+    "pattern": ("Writing the pattern", lambda antenna, folder: write_patterns(antenna.main.check, folder)),
+}

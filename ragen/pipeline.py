@@ -4,7 +4,6 @@ from concurrent.futures import Executor
 from functools import partial
 from itertools import chain
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from ragen.analysis.budget import efficiency
@@ -13,34 +12,27 @@ from ragen.analysis.check import check_pattern
 from ragen.analysis.remedies import sizing_warnings
 from ragen.analysis.requirements import judge
 from ragen.analysis.tolerances import study_tolerances
-from ragen.antenna import Antenna
-from ragen.array.array_theory import ArrayTheory
-from ragen.array.bare_board import bare_sheets
-from ragen.array.illumination import Illumination
-from ragen.array.lattice import Lattice
-from ragen.cell.measured.table import measured_table
-from ragen.cell.solver.problem import problem_of
-from ragen.cell.solver.sampling import solved_table
+from ragen.antenna import Antenna, Outcome
+from ragen.cell.solver.blas import one_blas_thread
 from ragen.cell.solver.sweep import solve
-from ragen.cell.solver.workers import one_blas_thread
 from ragen.design import Design
 from ragen.design.cautions import design_warnings
-from ragen.errors import InputError, RuleError
-from ragen.feed.horn import feed_horn
-from ragen.feed.source import Source, feed_source
-from ragen.layout.layout import board_outline, lay_out
-from ragen.layout.rules import check_rules, range_violations
+from ragen.design.parts import channels_of
+from ragen.errors import InputError
+from ragen.feed.horn import Horn, feed_horn
+from ragen.feed.source import feed_source
+from ragen.layout.layout import lay_out
+from ragen.layout.rules import check_rules
+from ragen.model.antenna import antenna_model
 from ragen.progress import Progress, silent
 from ragen.result import Result
-from ragen.sizing.given import given_layout
+from ragen.sizing.board import Board
+from ragen.sizing.channel import Channel
 from ragen.sizing.grid import SizeGrid
-from ragen.sizing.sizes import choose_sizes, given_sizes
-from ragen.synthesis.goals import Custom, goal_of
+from ragen.sizing.states import Sizing, choose_states, given_states
 from ragen.units import Complexes
-from ragen.writers.cst import plan_model
+from ragen.writers.cst import plan_of
 from ragen.writers.masks import mask_warnings
-
-STEEPEST_INCIDENCE_DEG = 80
 
 
 def build(
@@ -52,8 +44,7 @@ def build(
     `executor` runs the cell solver, and `progress(step, done, total)` hears of each long step.
     """
     _require_design(design, "build")
-    with one_blas_thread():
-        return Result(_make_antenna(design, force, executor, progress))
+    return Result(make_antenna(design, force, executor, progress))
 
 
 def reflection(
@@ -80,82 +71,41 @@ def _require_design(design: object, function: str) -> None:
         raise InputError(f"{function} takes a design, not a {type(design).__name__}. Give it ragen.load(path).")
 
 
-def _make_antenna(design: Design, force: bool, executor: Executor | None, progress: Progress) -> Antenna:
-    source = feed_source(design)
-    horn = feed_horn(design, source.pattern)
-    incidence_deg = _largest_incidence_deg(design, source)
-    lattice, board = Lattice.of(design.aperture), board_outline(design)
-    given = given_layout(design, lattice)
-    cells = slice(None) if given is None else given.cells
-    ranged = design if given is None else given.covering(design)
-
-    own = measured_table(design) if design.element.table else None
-    size_range_mm = ranged.size_range_mm if own is None else (float(own.sizes_mm[0]), float(own.sizes_mm[-1]))
-    if given is not None:
-        given.check_within(size_range_mm, "the sizes of element.table")
-    elif not force and (broken := range_violations(design, size_range_mm)):
-        raise RuleError("\n".join(f"{design._origin}: {rule.message}" for rule in broken))
-
-    frequencies_ghz = design.frequencies_ghz if own is None else own.frequencies_ghz
-    light = Illumination.of(lattice.only(cells), source, frequencies_ghz, design.frequency_ghz)
-    goal = goal_of(design.beam, light)
-
-    def solved(design: Design, light: Illumination, progress: Progress = silent) -> ArrayTheory:
-        table = own or solved_table(design, incidence_deg, executor=executor, progress=progress)
-        return ArrayTheory(table, light, bare_sheets(light, problem_of(design).stack, board))
-
-    theory = solved(ranged, light, progress)
-    if given is None:
-        sizing = choose_sizes(goal, theory, SizeGrid.of(design, theory.sizes_mm), progress)
+@one_blas_thread()
+def make_antenna(design: Design, force: bool, executor: Executor | None, progress: Progress) -> Antenna:
+    board = Board.of(design, executor)
+    views = channels_of(design if board.given is None else board.given.covering(design))
+    sources = [feed_source(view) for view in views]
+    horns = [feed_horn(view, source.pattern) for view, source in zip(views, sources, strict=True)]
+    channels = [board.channel(view, source, force, progress) for view, source in zip(views, sources, strict=True)]
+    if board.given is None:
+        sizings = choose_states(channels, SizeGrid.of(design, channels[0].theory.table.sizes_mm), progress)
     else:
-        if not design.beam.model_fields_set:  # nothing says where to look, so the beams are found
-            goal = Custom(design.beam, light, np.angle(theory.reflection(given.sizes_mm)))
-        sizing = given_sizes(goal, theory, given.sizes_mm)
-    layout = lay_out(design, sizing.sizes_mm, cells)
-    sources = theory.sources(sizing.sizes_mm)
-    check = check_pattern(goal, theory.radiator.far_fields(sources), progress)
+        sizings = [given_states(channel, board.given.states) for channel in channels]
+    layout = lay_out(design, sizings[0].states, board.filled)
+    outcomes = tuple(_outcome(board, *each, progress) for each in zip(views, channels, sizings, horns, strict=True))
+    model = antenna_model(layout, sources[0], horns[0], with_horn=design.cst.feed == "horn")
+    cautions = design_warnings(design), *(each.warnings for each in outcomes), model.warnings, mask_warnings(layout)
+    cst = plan_of(model, design.cst).summary()
+    return Antenna(design, layout, tuple(check_rules(layout)), outcomes, model, cst, tuple(chain(*cautions)))
+
+
+def _outcome(board: Board, design: Design, channel: Channel, sizing: Sizing, horn: Horn, progress: Progress) -> Outcome:
+    theory, light = channel.theory, channel.theory.light
+    sources = theory.sources(sizing.states)
+    check = check_pattern(channel.goal, theory.radiator.far_fields(sources), progress)
     budget = efficiency(design, theory, sizing, sources[light.centre], check, horn)
     study = None
     if design.tolerances:
-        solve_changed = partial(solved, light=light.at_design_frequency())
-        study = study_tolerances(ranged, theory, sizing.sizes_mm, check, solve_changed, progress)
-    cst = plan_model(layout, source, horn)
+        solved = partial(board.solved, light=light.at_design_frequency())
+        study = study_tolerances(design, theory, sizing.states, check, solved, progress)
     cautions = (
-        design_warnings(design),
-        goal.warnings,
+        channel.goal.warnings,
         pattern_warnings(design, check),
         sizing_warnings(design, theory, sizing, budget),
         theory.table.warnings,
-        source.pattern.warnings,
+        light.source.pattern.warnings,
         horn.warnings,
-        cst.warnings,
-        mask_warnings(layout),
         study.warnings if study else (),
     )
-    return Antenna(
-        design=design,
-        table=theory.table,
-        horn=horn,
-        sizing=sizing,
-        layout=layout,
-        cst=cst,
-        rules=tuple(check_rules(layout)),
-        check=check,
-        budget=budget,
-        verdicts=judge(design, check),
-        tolerances=study,
-        warnings=tuple(chain(*cautions)),
-    )
-
-
-def _largest_incidence_deg(design: Design, source: Source) -> float:
-    centres_mm = design.aperture.centres_mm()
-    largest_deg = float(source.incidence_deg(centres_mm)[0].max())
-    if largest_deg > STEEPEST_INCIDENCE_DEG:
-        raise InputError(
-            f"{design._origin}: the feed's wave meets the farthest cell at {largest_deg:.0f}° from the normal, and the "
-            f"limit is {STEEPEST_INCIDENCE_DEG}°. Raise the feed (feed.f_over_d or feed.position_mm)."
-        )
-    if np.abs(source.field(centres_mm, design.frequency_ghz)).max() * source.distance_mm(centres_mm).min() < 1e-3:
-        raise InputError(f"{design._origin}: the feed does not light the aperture. Check feed.aim_mm and its pattern.")
-    return largest_deg
+    return Outcome(theory.table, horn, sizing, check, budget, judge(design, check), study, tuple(chain(*cautions)))

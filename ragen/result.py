@@ -47,7 +47,7 @@ class Result:
         self, theta_deg: ArrayLike, phi_deg: ArrayLike, frequency_ghz: float | None = None
     ) -> tuple[Complexes, Complexes]:
         """The co- and cross-polar far field (Ludwig 3) at one of the analysed frequencies; |E|² is the gain."""
-        check = self._antenna.check
+        check = self._antenna.main.check
         angles_deg = np.stack(np.broadcast_arrays(theta_deg, phi_deg), axis=-1).astype(float)
         if not (np.isfinite(angles_deg).all() and (np.abs(angles_deg[..., 0]) <= 90).all()):
             raise InputError("theta_deg must lie from -90 to 90, and phi_deg be a number: only the front is analysed.")
@@ -92,7 +92,7 @@ class Result:
     def _frequency_index(self, frequency_ghz: float | None) -> int | None:
         if frequency_ghz is None:
             return None
-        frequencies = self._antenna.check.light.frequencies_ghz
+        frequencies = self._antenna.main.check.light.frequencies_ghz
         if not (matches := np.isclose(frequencies, frequency_ghz, rtol=0, atol=1e-4)).any():
             analysed = ", ".join(f"{round(frequency, 4):.9g}" for frequency in frequencies)
             raise InputError(f"frequency_ghz = {frequency_ghz:g} was not analysed. Choose from {analysed}.")

@@ -11,6 +11,7 @@ from ragen.analysis.trust import VOUCHED_DB
 from ragen.antenna import Antenna
 from ragen.array.directions import to_angles_deg
 from ragen.array.lobes import Ring, Snapshot
+from ragen.elements.base import state_names
 from ragen.units import Reals, decibels
 from ragen.version import VERSION
 
@@ -18,8 +19,8 @@ FORMAT = 1
 
 
 def summary(antenna: Antenna) -> dict[str, Any]:
-    design, check, sizing = antenna.design, antenna.check, antenna.sizing
-    budget = {**asdict(antenna.budget), "gain_with_shadow_dbi": antenna.budget.gain_with_shadow_dbi}
+    design, check, sizing = antenna.design, antenna.main.check, antenna.main.sizing
+    budget = {**asdict(antenna.main.budget), "gain_with_shadow_dbi": antenna.main.budget.gain_with_shadow_dbi}
     of_feed = {key: budget.pop(key) for key in ("edge_taper_db", "best_f_over_d")}
     bandwidth, ring, errors_deg = check.bandwidth, check.ring, sizing.error_deg
     figures = {
@@ -46,8 +47,8 @@ def summary(antenna: Antenna) -> dict[str, Any]:
             **of_feed,
             "largest_incidence_deg": check.light.theta_deg.max(),
         },
-        "horn": antenna.horn.summary(),
-        "cst": antenna.cst.summary(),
+        "horn": antenna.main.horn.summary(),
+        "cst": antenna.cst,
         "sizing": {
             "source": "solver" if design.element.table is None else "table",
             "layout": design.layout and design.layout.file.name,
@@ -60,20 +61,20 @@ def summary(antenna: Antenna) -> dict[str, Any]:
         },
         "rules": [asdict(rule) for rule in antenna.rules],
         "requirements": [asdict(verdict) for verdict in antenna.verdicts],
-        "tolerances": antenna.tolerances and _tolerances(antenna.tolerances),
+        "tolerances": antenna.main.tolerances and _tolerances(antenna.main.tolerances),
         "band": [_at_one_frequency(at) for at in check.band],
     }
     return _plain(figures)
 
 
 def element_columns(antenna: Antenna) -> dict[str, Reals]:
-    sizing, light = antenna.sizing, antenna.check.light
+    sizing, light = antenna.main.sizing, antenna.main.check.light
     x_mm, y_mm = antenna.layout.centres_mm.T
     lit_db = decibels(np.abs(light.source.polarization.split(light.field[light.centre])[0]) ** 2)
     return {
         "x_mm": x_mm,
         "y_mm": y_mm,
-        "size_mm": sizing.sizes_mm,
+        **dict(zip(state_names(antenna.design.element), sizing.states.T, strict=True)),
         "required_phase_deg": sizing.required_deg,
         "achieved_phase_deg": sizing.achieved_deg,
         "phase_error_deg": sizing.error_deg,

@@ -5,15 +5,13 @@ import numpy as np
 from ragen.array.array_theory import ideal_far_field as far_field_of
 from ragen.array.directions import to_angles_deg
 from ragen.array.illumination import Illumination
-from ragen.array.lattice import Lattice
+from ragen.design.parts import cells_of
 from ragen.feed.source import feed_source
 from ragen.synthesis.goals import goal_of
 
 
 def lit(design):
-    return Illumination.of(
-        Lattice.of(design.aperture), feed_source(design), design.frequencies_ghz, design.frequency_ghz
-    )
+    return Illumination.of(cells_of(design.aperture), feed_source(design), design.frequencies_ghz, design.frequency_ghz)
 
 
 def ideal_far_field(design):

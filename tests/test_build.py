@@ -51,7 +51,7 @@ def test_sizes_recovered_from_the_gds_send_the_beam_where_asked(steered, folder)
 
     rays, _ = optics.feed_wave(steered.design, centres, 9)
     incidence = np.degrees(np.arccos(-rays[:, 2])), np.degrees(np.arctan2(rays[:, 1], rays[:, 0]))
-    gamma, board = steered._antenna.table.at(sizes, 2, *incidence), steered._antenna.layout.board
+    gamma, board = steered._antenna.main.table.at(sizes, 2, *incidence), steered._antenna.layout.board
 
     def peak(thetas_deg, phis_deg):
         theta, phi = np.meshgrid(thetas_deg, phis_deg)

@@ -125,7 +125,7 @@ def test_trials_follow_the_solver_across_a_sharp_resonance(base, tmp_path):
         given = {"layout": {"file": tmp_path / "elements.csv"}, "beam": {"method": "pencil"}}
         solved = ragen.build(design.replace(layer=[layer], **given)).summary["lowest_gain_dbi"]
         assert solved < result.summary["lowest_gain_dbi"] - 0.5
-        assert result._antenna.tolerances.gains_dbi[trial] == pytest.approx(solved, abs=0.15)
+        assert result._antenna.main.tolerances.gains_dbi[trial] == pytest.approx(solved, abs=0.15)
     assert "rough" not in warnings_of(result)
 
 

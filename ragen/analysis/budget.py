@@ -13,7 +13,7 @@ from ragen.array.illumination import Illumination
 from ragen.array.model import Radiator
 from ragen.design import Design
 from ragen.feed.horn import Horn
-from ragen.sizing.sizes import Sizing
+from ragen.sizing.states import Sizing
 from ragen.units import Complexes, Reals, decibels, wavelength_mm
 
 DARKEST_SHADOW_DB = -20.0  # waves bend round a horn that hides every cell
@@ -69,8 +69,8 @@ def budget_levels_db(
 
     The phases are those required and those achieved. `lit` is the share of each cell that is clear of the shadow.
     """
-    incident, area_mm2, cells = light.wave, light.lattice.period_mm**2, cells_radiator(light)
-    limit = 4 * np.pi * len(light.lattice) * area_mm2 / wavelength_mm(light.frequency_ghz) ** 2
+    incident, area_mm2, cells = light.wave, light.cells.lattice.area_mm2, cells_radiator(light)
+    limit = 4 * np.pi * len(light.cells) * area_mm2 / wavelength_mm(light.frequency_ghz) ** 2
     arriving = power(incident).sum(axis=0)
     kept = np.divide(power(reflected).sum(axis=0), arriving, out=np.ones_like(arriving), where=arriving > 0)
     required, achieved = (incident * np.exp(1j * phase) for phase in phases_rad)
@@ -98,13 +98,13 @@ def edge_taper_db(design: Design, light: Illumination) -> tuple[float, float]:
         return np.sum(np.abs(light.source.field(points_mm, light.frequency_ghz)) ** 2, axis=1)
 
     edge = intensity(outline * design.aperture.extent_mm / 2)
-    edge_db = decibels(edge / intensity(light.lattice.centres_mm).max())
+    edge_db = decibels(edge / intensity(light.cells.centres_mm).max())
     return float(edge_db.min()), float(edge_db.max())
 
 
 def best_f_over_d(design: Design, light: Illumination) -> float:
     """The feed's height over D that gives the most gain, with the feed moved along its own axis."""
-    sample = light.lattice.thinned(20_000)[0]
+    sample = light.cells.thinned(20_000)[0]
     aim = np.array([*design.feed.aim_mm, 0.0])
     unit_move = (light.source.position_mm - aim) / light.source.position_mm[2] * max(design.aperture.extent_mm)
 
@@ -117,5 +117,5 @@ def best_f_over_d(design: Design, light: Illumination) -> float:
 
 def _focused_gain(light: Illumination) -> float:
     """Of a broadside pencil beam with ideal phases."""
-    total = np.abs(light.wave[0]).sum() * light.lattice.period_mm**2
+    total = np.abs(light.wave[0]).sum() * light.cells.lattice.area_mm2
     return float(total / wavelength_mm(light.frequency_ghz)) ** 2

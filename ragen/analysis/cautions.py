@@ -75,9 +75,8 @@ def _about_polarization(design: Design, check: Check) -> Iterator[str]:
 def _about_grating_lobes(design: Design, check: Check) -> Iterator[str]:
     """Those of a scanned beam. The cell's own table warns of those that the feed's wave excites."""
     at, period_mm = check.band[-1], design.aperture.period_mm
-    wavelength = wavelength_mm(at.frequency_ghz)
-    orders = np.array([(m, n) for m in (-1, 0, 1) for n in (-1, 0, 1) if m or n])
-    images_uv = (at.beams_uv[:, None] + orders * wavelength / period_mm).reshape(-1, 2)
+    steps_uv = check.light.cells.lattice.grating_steps(wavelength_mm(at.frequency_ghz))
+    images_uv = (at.beams_uv[:, None] + steps_uv).reshape(-1, 2)
     if len(visible := images_uv[np.hypot(*images_uv.T) < 1]):
         gains_dbi = decibels(check.far_field(len(check.band) - 1).gain(visible))
         theta, phi = to_angles_deg(visible[gains_dbi.argmax()])

@@ -8,7 +8,7 @@ from ragen.analysis.budget import DARKEST_SHADOW_DB, Budget
 from ragen.array.array_theory import ArrayTheory
 from ragen.array.far_field import power
 from ragen.design import Design
-from ragen.sizing.sizes import Sizing
+from ragen.sizing.states import Sizing
 from ragen.units import longest_period_mm, wavelength_mm
 
 SHORT_SPAN_DEG = 270.0  # of phase: a plain patch on a usual laminate has more
@@ -41,7 +41,7 @@ def _about_phases(design: Design, theory: ArrayTheory, sizing: Sizing, budget: B
 
 def _span_remedy(design: Design, theory: ArrayTheory) -> str:
     """By where the phase curve is steepest, which is at the element's resonance or on the way to it."""
-    wavelength, sizes_mm = wavelength_mm(design.frequency_ghz), theory.sizes_mm
+    wavelength, sizes_mm = wavelength_mm(design.frequency_ghz), theory.table.sizes_mm
     period_mm, depth_mm = design.aperture.period_mm, sum(layer.thickness_mm for layer in design.layers)
     slopes = np.abs(np.diff(theory.normal_curve)) / np.diff(sizes_mm)
     steepest = (sizes_mm[slopes.argmax()] - sizes_mm[0]) / np.ptp(sizes_mm)

@@ -13,10 +13,11 @@ def lit_shares(light: Illumination, outline_mm: Reals, beam_uv: Reals) -> Reals:
     corners = light.source.placed_mm(outline_mm)
     ray = unit_vector(beam_uv)
     shadow = shapely.multipoints(corners[:, :2] - np.outer(corners[:, 2] / max(ray[2], 1e-6), ray[:2])).convex_hull
-    centres, half_mm = light.lattice.centres_mm, light.lattice.period_mm / 2
+    centres, lattice = light.cells.centres_mm, light.cells.lattice
+    half_mm = lattice.corners_mm.max(axis=0)
     low, high = np.reshape(shadow.bounds, (2, 2))
     near = np.all((centres > low - half_mm) & (centres < high + half_mm), axis=1)
-    cells = shapely.box(*(centres[near] - half_mm).T, *(centres[near] + half_mm).T)
+    cells = shapely.polygons(centres[near, None] + lattice.corners_mm)
     shares = np.ones(len(centres))
-    shares[near] -= shapely.area(shapely.intersection(cells, shadow)) / (2 * half_mm) ** 2
+    shares[near] -= shapely.area(shapely.intersection(cells, shadow)) / lattice.area_mm2
     return shares

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
 from ragen.analysis.check import Check
 from ragen.array.array_theory import ArrayTheory
@@ -11,8 +12,8 @@ from ragen.array.directions import separation_deg
 from ragen.array.far_field import power
 from ragen.design import Design
 from ragen.design.layer import Layer
+from ragen.design.parts import lattice_of, origin_of
 from ragen.design.requirements import Tolerances
-from ragen.design.size_range import span_mm
 from ragen.errors import InputError
 from ragen.progress import Progress, silent
 from ragen.units import Complexes, Reals, decibels
@@ -36,7 +37,7 @@ class ToleranceStudy:
     sensitivities: tuple[Sensitivity, ...]
     gains_dbi: Reals  # of each trial's weakest beam
     pointing_changes_deg: Reals
-    rough_keys: tuple[str, ...]  # tolerances that change the curve's shape too much for the trials to follow
+    rough_keys: tuple[str, ...] = ()  # tolerances that change the curve's shape too much for the trials to follow
 
     @property
     def warnings(self) -> list[str]:
@@ -59,7 +60,7 @@ class _End:
 def study_tolerances(
     design: Design,
     theory: ArrayTheory,
-    sizes_mm: Reals,
+    states: Reals,
     check: Check,
     solve: Callable[[Design], ArrayTheory],
     progress: Progress = silent,
@@ -80,22 +81,22 @@ def study_tolerances(
     for key, tolerance in tolerances.items():
         progress("Solving at the tolerances", len(sensitivities), len(tolerances))
         models = [solve(_off_by(design, key, error)) for error in (-tolerance, tolerance)]
-        (low_dbi, low_deg), (high_dbi, high_deg) = (outcome(one, one.sources(sizes_mm)[0]) for one in models)
+        (low_dbi, low_deg), (high_dbi, high_deg) = (outcome(one, one.sources(states)[0]) for one in models)
         nominal_dbi = float(check.centre.gains_dbi.min())
         changes_db = low_dbi - nominal_dbi, high_dbi - nominal_dbi
         sensitivities.append(Sensitivity(key, tolerance, changes_db, (low_deg, high_deg)))
-        ends += [_end(nominal, model, sizes_mm) for model in models]
+        ends += [_end(nominal, model, states) for model in models]
     progress("Solving at the tolerances", 1, 1)
 
     stretches, bares = np.array([end.stretch for end in ends]), np.array([end.bare for end in ends])
-    rests = np.reshape([end.rest for end in ends], (len(ends), len(sizes_mm)))
+    rests = np.reshape([end.rest for end in ends], (len(ends), len(states)))
     draws = np.random.default_rng(limits.seed).uniform(-1, 1, (limits.trials, len(tolerances)))
     trials: list[tuple[float, float]] = []
     for shares in draws:
         progress("Monte Carlo", len(trials), len(draws))
         weights = np.column_stack([shares**2 - shares, shares**2 + shares]).ravel() / 2  # a parabola through the ends
         # Only the cells' phase against the bare board's matters, so the board stays and they take its change too.
-        sources = nominal.sources(sizes_mm * (1 + weights @ stretches))[0] * np.exp(weights @ rests - weights @ bares)
+        sources = nominal.sources(states * (1 + weights @ stretches))[0] * np.exp(weights @ rests - weights @ bares)
         trials.append(outcome(nominal, sources))
     progress("Monte Carlo", 1, 1)
     rough = np.average(np.abs(rests.imag) > ROUGH_RAD, axis=1, weights=power(nominal.light.wave[0])) > ROUGH_SHARE
@@ -104,12 +105,12 @@ def study_tolerances(
     return ToleranceStudy(tuple(sensitivities), gains_dbi, moves_deg, rough_keys)
 
 
-def _end(nominal: ArrayTheory, changed: ArrayTheory, sizes_mm: Reals) -> _End:
+def _end(nominal: ArrayTheory, changed: ArrayTheory, states: Reals) -> _End:
     """A sharp resonance turns a cell by most of a circle, which no logarithm can follow; but its move is steady."""
-    stretched = np.interp(np.outer(1 + STRETCHES, changed.sizes_mm), nominal.sizes_mm, nominal.normal_curve)
-    misses = np.abs(stretched - changed.normal_curve) ** 2 @ np.gradient(changed.sizes_mm)
+    stretched = np.interp(np.outer(1 + STRETCHES, changed.table.sizes_mm), nominal.table.sizes_mm, nominal.normal_curve)
+    misses = np.abs(stretched - changed.normal_curve) ** 2 @ np.gradient(changed.table.sizes_mm)
     stretch = float(STRETCHES[(misses + 1e-9 * STRETCHES**2).argmin()])
-    ratio = (changed.sources(sizes_mm)[0, 0] + 1e-99) / (nominal.sources(sizes_mm * (1 + stretch))[0, 0] + 1e-99)
+    ratio = (changed.sources(states)[0, 0] + 1e-99) / (nominal.sources(states * (1 + stretch))[0, 0] + 1e-99)
     before, after = (model.bare[0].strengths for model in (nominal, changed))
     return _End(stretch, np.log(ratio), 1j * float(np.angle((before.conj() * after).sum())))
 
@@ -126,12 +127,12 @@ def _off_by(design: Design, key: str, error: float) -> Design:
         return design.model_copy(
             update={"layers": tuple(_layer_off_by(design, layer, key, error) for layer in design.layers)}
         )
-    element = design.element.grown(error / 1000)
+    element, lattice = design.element.grown(error / 1000), lattice_of(design.aperture)
     for size in design.size_range_mm:
         pieces = [sorted(len(piece.interiors) for piece in e.copper(size).geoms) for e in (element, design.element)]
-        if pieces[0] != pieces[1] or span_mm(element, size) >= design.aperture.period_mm:
+        if pieces[0] != pieces[1] or lattice.room_mm(shapely.get_coordinates(element.copper(size))) <= 0:
             raise InputError(
-                f"{design._origin}: tolerances.etch_um = {abs(error):g} would close a gap or remove a track of the "
+                f"{origin_of(design)}: tolerances.etch_um = {abs(error):g} would close a gap or remove a track of the "
                 f"element at a size of {size:g} mm. Lower it, or widen the element's tracks and gaps."
             )
     return design.model_copy(update={"element": element})
@@ -142,7 +143,7 @@ def _layer_off_by(design: Design, layer: Layer, key: str, error: float) -> Layer
     if key == "air_gap_mm" and layer.is_spacer:
         if abs(error) >= 0.9 * thickness_mm:
             raise InputError(
-                f"{design._origin}: tolerances.air_gap_mm = {abs(error):g} leaves nothing of a gap of "
+                f"{origin_of(design)}: tolerances.air_gap_mm = {abs(error):g} leaves nothing of a gap of "
                 f"{thickness_mm:g} mm. Lower it."
             )
         thickness_mm += error

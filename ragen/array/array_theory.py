@@ -1,6 +1,5 @@
 """Array theory: each cell reflects as it would among equal neighbours (docs/theory.md, "Far field")."""
 
-import itertools
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -12,8 +11,9 @@ from scipy import sparse
 from ragen.array.far_field import FarField
 from ragen.array.illumination import Illumination
 from ragen.array.model import Pullback, Radiator
-from ragen.array.sheet import Sheet
+from ragen.array.sheet import Emitter, Sheet
 from ragen.cell.table import CellTable, neighbours
+from ragen.geometry.lattice import Lattice
 from ragen.units import Complexes, Flags, Integers, Reals, wavelength_mm
 
 CELLS_AT_ONCE = 4096  # for work over every size of the table
@@ -29,7 +29,7 @@ class ArrayTheory:
         """Each cell stands for `weight` cells, where the array is a sample of a larger one."""
         self.table, self.light, self.bare = table, light, bare
         self.radiator = cells_radiator(light, bare, weight)
-        self.sizes_mm = table.sizes_mm
+        self.candidates = table.sizes_mm[:, None]  # the states that the table holds, [candidate, number]
         self._angles, self._weights, signs = table.angle_weights(light.theta_deg, light.phi_deg)
         self._signs = np.moveaxis(signs, 0, -1)
         # [size, angle, frequency, 2, 2]: a look-up is then a sparse product, which sums rows with no copies.
@@ -54,33 +54,33 @@ class ArrayTheory:
         return self if kept.all() else type(self)(self.table, light, self.bare, 1 / kept.mean()), kept
 
     def batches(self) -> list[slice]:
-        return [slice(start, start + CELLS_AT_ONCE) for start in range(0, len(self.light.lattice), CELLS_AT_ONCE)]
+        return [slice(start, start + CELLS_AT_ONCE) for start in range(0, len(self.light.cells), CELLS_AT_ONCE)]
 
-    def sources(self, sizes_mm: Reals) -> Complexes:
-        return self._reflected(*neighbours(self.sizes_mm, sizes_mm))
+    def sources(self, states: Reals) -> Complexes:
+        return self._reflected(*neighbours(self.table.sizes_mm, *states.T))
 
-    def linearized(self, sizes_mm: Reals) -> tuple[Complexes, Pullback]:
-        sizes, shares = neighbours(self.sizes_mm, sizes_mm)
+    def linearized(self, states: Reals) -> tuple[Complexes, Pullback]:
+        sizes, shares = neighbours(self.table.sizes_mm, *states.T)
 
         def pullback(gradient: Complexes) -> Reals:
-            slopes = self._reflected(sizes, np.array([[-1], [1]]) / np.diff(self.sizes_mm[sizes], axis=0))
-            return np.sum(gradient * slopes, axis=(0, 1)).real
+            slopes = self._reflected(sizes, np.array([[-1], [1]]) / np.diff(self.table.sizes_mm[sizes], axis=0))
+            return np.sum(gradient * slopes, axis=(0, 1)).real[:, None]
 
         return self._reflected(sizes, shares), pullback
 
-    def reflection(self, sizes_mm: Reals) -> Complexes:
+    def reflection(self, states: Reals) -> Complexes:
         """Each cell's co-polar reflected wave over its co-polar incident one, at the design frequency."""
         light = self.light
-        gamma = self.table.at(sizes_mm, light.centre, light.theta_deg, light.phi_deg)
+        gamma = self.table.at(states[:, 0], light.centre, light.theta_deg, light.phi_deg)
         return np.einsum("cij,ijc->c", gamma, self._co_polar(slice(None)))
 
     def curves(self, cells: slice) -> Complexes:
-        """`reflection` of these cells at every size of the table, [cell, size]."""
+        """`reflection` of these cells in every candidate state, [cell, candidate]."""
         factors = self._co_polar(cells) * self._signs[..., cells]
         return self._over_sizes(self._gamma[:, :, self.light.centre], factors.reshape(4, -1).T, cells)
 
     def projections(self, weights: Complexes, cells: slice) -> Complexes:
-        """Σ weights · sources of these cells, over frequency and polarization, at every size: [cell, size]."""
+        """Σ weights · sources of these cells, over frequency and polarization: [cell, candidate]."""
         tangential = np.einsum("fpc,pic->fic", weights[..., cells], self.light.to_wave[..., cells])
         factors = tangential[:, :, None] * self._signs[..., cells] * self.light.field[:, None, :, cells]
         return self._over_sizes(self._gamma, factors.reshape(-1, factors.shape[-1]).T, cells)
@@ -112,10 +112,10 @@ class ArrayTheory:
 
 def cells_radiator(light: Illumination, bare: Sequence[Sheet] = (), weight: float = 1) -> Radiator:
     """For the waves that the cells reflect, with or without the bare board."""
-    lattice, frequencies = light.lattice, light.frequencies_ghz
-    emitters = tuple(partial(_radiated, lattice.period_mm, wavelength_mm(f), weight) for f in frequencies)
+    cells, frequencies = light.cells, light.frequencies_ghz
+    emitters = tuple(_emitter(cells.lattice, wavelength_mm(frequency), weight) for frequency in frequencies)
     fixed = tuple((sheet,) for sheet in bare) or ((),) * len(frequencies)
-    return Radiator(lattice, lattice.extent_mm, frequencies, light.centre, emitters, fixed)
+    return Radiator(cells, cells.extent_mm, frequencies, light.centre, emitters, fixed)
 
 
 def ideal_far_field(light: Illumination, phase_rad: Reals) -> FarField:
@@ -123,26 +123,20 @@ def ideal_far_field(light: Illumination, phase_rad: Reals) -> FarField:
     return cells_radiator(light).far_field(light.wave * np.exp(1j * phase_rad))
 
 
-def _radiated(period_mm: float, wavelength: float, weight: float, sums: Complexes, u: Reals, v: Reals) -> Complexes:
-    cosine = _cosine(u, v)
-    return sums * (weight * period_mm**2 / wavelength * np.sqrt(cosine * _share(period_mm / wavelength, u, v)))
+def _emitter(lattice: Lattice, wavelength: float, weight: float) -> Emitter:
+    return partial(_radiated, lattice, wavelength, lattice.grating_steps(wavelength), weight)
 
 
-def _share(period: float, u: Reals, v: Reals) -> Reals | float:
-    """What a direction keeps of the power that it shares with its grating lobes. `period` is in wavelengths.
-
-    The sum over the cells is the same in all of them, so they divide it as the pattern of one evenly lit cell does.
-    """
-    reach = range(-int(2 * period), int(2 * period) + 1)
-    orders = [(m, n) for m, n in itertools.product(reach, reach) if 0 < m * m + n * n < 4 * period**2 - 1e-2]
-    if not orders:
-        return 1.0
-
-    def pattern(u: Reals, v: Reals) -> Reals:
-        return _cosine(u, v) * np.sinc(period * u) ** 2 * np.sinc(period * v) ** 2
-
-    own = pattern(u, v)
-    return own / (own + sum(pattern(u + m / period, v + n / period) for m, n in orders) + 1e-300)
+def _radiated(
+    lattice: Lattice, wavelength: float, steps_uv: Reals, weight: float, sums: Complexes, u: Reals, v: Reals
+) -> Complexes:
+    """The sum is the same in a direction's grating lobes, so they share its power as an evenly lit cell would."""
+    share = _cosine(u, v)
+    if len(steps_uv):
+        own = share * lattice.cell_pattern(wavelength, u, v)
+        others = sum(_cosine(u + a, v + b) * lattice.cell_pattern(wavelength, u + a, v + b) for a, b in steps_uv)
+        share = share * (own / (own + others + 1e-300))
+    return sums * (weight * lattice.area_mm2 / wavelength * np.sqrt(share))
 
 
 def _cosine(u: Reals, v: Reals) -> Reals:

@@ -9,11 +9,12 @@ from scipy import sparse
 from shapely import Polygon
 
 from ragen.array.illumination import Illumination
-from ragen.array.lattice import Lattice
 from ragen.array.sheet import Sheet
-from ragen.cell.solver.problem import Stack
 from ragen.cell.solver.stack import downward_impedances
 from ragen.feed.polarization import Polarization
+from ragen.geometry.cells import Cells
+from ragen.geometry.lattice import Lattice
+from ragen.geometry.stack import Stack
 from ragen.units import Complexes, Reals, wavelength_mm, wavenumber
 
 LONGEST_STEP = 0.26  # between samples, in wavelengths
@@ -21,9 +22,9 @@ LONGEST_STEP = 0.26  # between samples, in wavelengths
 
 def bare_sheets(light: Illumination, stack: Stack, board: Polygon) -> tuple[Sheet, ...]:
     """The part of the board that no cell covers, at each frequency."""
-    lattice, source = light.lattice, light.source
-    parts = math.ceil(lattice.period_mm / (LONGEST_STEP * wavelength_mm(light.frequencies_ghz[-1])))
-    squares = _free_squares(lattice, board, parts)
+    cells, source = light.cells, light.source
+    parts = math.ceil(max(cells.lattice.steps_mm) / (LONGEST_STEP * wavelength_mm(light.frequencies_ghz[-1])))
+    squares = _free_squares(cells, board, parts)
     points_mm, areas_mm2 = _on_board(squares, board)
     theta, phi = np.radians(source.incidence_deg(points_mm))
     cosine, radial = np.cos(theta), np.array([np.cos(phi), np.sin(phi)])
@@ -50,27 +51,28 @@ def bare_reflection(stack: Stack, frequency_ghz: float, theta_rad: Reals) -> tup
     return (te * cosine - 1) / (te * cosine + 1), (tm - cosine) / (tm + cosine)
 
 
-def _free_squares(lattice: Lattice, board: Polygon, parts: int) -> Lattice:
+def _free_squares(cells: Cells, board: Polygon, parts: int) -> Cells:
     """Squares that divide a cell's side into `parts`, and that touch the board outside the cells."""
-    step_mm = lattice.period_mm / parts
-    beyond = np.ceil((np.array(board.bounds[2:]) - lattice.extent_mm / 2) / step_mm).astype(int).clip(0)
-    taken = np.zeros((len(lattice.y_mm), len(lattice.x_mm)), bool)
-    taken[lattice.row, lattice.column] = True
+    finer = Lattice((cells.lattice.steps_mm[0] / parts, cells.lattice.steps_mm[1] / parts))
+    beyond = np.ceil((np.array(board.bounds[2:]) - cells.extent_mm / 2) / finer.steps_mm).astype(int).clip(0)
+    taken = np.zeros((len(cells.y_mm), len(cells.x_mm)), bool)
+    taken[cells.row, cells.column] = True
     taken = np.pad(taken.repeat(parts, axis=0).repeat(parts, axis=1), beyond[::-1, None])
-    y_mm, x_mm = ((np.arange(count) - (count - 1) / 2) * step_mm for count in taken.shape)
-    row, column = np.nonzero(~taken)
-    near = shapely.contains_xy(board.buffer(0.72 * step_mm), x_mm[column], y_mm[row])
-    return Lattice(x_mm, y_mm, column[near], row[near], step_mm)
-
-
-def _on_board(squares: Lattice, board: Polygon) -> tuple[Reals, Reals]:
-    """The centroid and the area of what each square has of the board."""
-    points_mm, step_mm = squares.centres_mm, squares.period_mm
-    areas_mm2 = np.full(len(squares), step_mm**2)
-    edge = np.flatnonzero(~shapely.contains_xy(board.buffer(-0.72 * step_mm), points_mm))
-    pieces = shapely.intersection(
-        shapely.box(*(points_mm[edge] - step_mm / 2).T, *(points_mm[edge] + step_mm / 2).T), board
+    y_mm, x_mm = (
+        (np.arange(count) - (count - 1) / 2) * step
+        for count, step in zip(taken.shape, finer.steps_mm[::-1], strict=True)
     )
+    row, column = np.nonzero(~taken)
+    near = shapely.contains_xy(board.buffer(0.72 * max(finer.steps_mm)), x_mm[column], y_mm[row])
+    return Cells(finer, x_mm, y_mm, column[near], row[near])
+
+
+def _on_board(squares: Cells, board: Polygon) -> tuple[Reals, Reals]:
+    """The centroid and the area of what each square has of the board."""
+    points_mm, lattice = squares.centres_mm.copy(), squares.lattice
+    areas_mm2 = np.full(len(squares), lattice.area_mm2)
+    edge = np.flatnonzero(~shapely.contains_xy(board.buffer(-0.72 * max(lattice.steps_mm)), points_mm))
+    pieces = shapely.intersection(shapely.polygons(points_mm[edge, None] + lattice.corners_mm), board)
     areas_mm2[edge] = shapely.area(pieces)
     filled = areas_mm2[edge] > 0
     points_mm[edge[filled]] = shapely.get_coordinates(shapely.centroid(pieces[filled]))

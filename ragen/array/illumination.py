@@ -6,14 +6,14 @@ from typing import Self
 
 import numpy as np
 
-from ragen.array.lattice import Lattice
 from ragen.feed.source import Source
+from ragen.geometry.cells import Cells
 from ragen.units import Complexes, Flags, Reals, wavenumber
 
 
 @dataclass(frozen=True)
 class Illumination:
-    lattice: Lattice
+    cells: Cells
     source: Source
     frequencies_ghz: Reals
     centre: int  # which of them is the design frequency
@@ -22,15 +22,11 @@ class Illumination:
     field: Complexes  # tangential, [frequency, x or y, cell]
 
     @classmethod
-    def of(cls, lattice: Lattice, source: Source, frequencies_ghz: Reals, frequency_ghz: float) -> Self:
-        centres = lattice.centres_mm
+    def of(cls, cells: Cells, source: Source, frequencies_ghz: Reals, frequency_ghz: float) -> Self:
+        centres = cells.centres_mm
         field = np.array([source.field(centres, frequency)[:, :2].T for frequency in frequencies_ghz])
         centre = int(np.abs(frequencies_ghz - frequency_ghz).argmin())
-        return cls(lattice, source, frequencies_ghz, centre, *source.incidence_deg(centres), field)
-
-    @property
-    def co_polar(self) -> int:
-        return "xy".index(self.source.polarization.name)
+        return cls(cells, source, frequencies_ghz, centre, *source.incidence_deg(centres), field)
 
     @property
     def frequency_ghz(self) -> float:
@@ -59,7 +55,7 @@ class Illumination:
     @property
     def delay_rad(self) -> Reals:
         """How far the co-polar wave lags at each cell: k·distance, and the feed pattern's own phase."""
-        path = wavenumber(self.frequency_ghz) * self.source.distance_mm(self.lattice.centres_mm)
+        path = wavenumber(self.frequency_ghz) * self.source.distance_mm(self.cells.centres_mm)
         return path - np.angle(self.wave[0] * np.exp(1j * path))
 
     def at_design_frequency(self) -> Self:
@@ -67,6 +63,6 @@ class Illumination:
         return replace(self, frequencies_ghz=self.frequencies_ghz[centre], centre=0, field=self.field[centre])
 
     def thinned(self, most_cells: int) -> tuple[Self, Flags]:
-        lattice, kept = self.lattice.thinned(most_cells)
+        cells, kept = self.cells.thinned(most_cells)
         theta, phi = self.theta_deg[kept], self.phi_deg[kept]
-        return replace(self, lattice=lattice, theta_deg=theta, phi_deg=phi, field=self.field[..., kept]), kept
+        return replace(self, cells=cells, theta_deg=theta, phi_deg=phi, field=self.field[..., kept]), kept

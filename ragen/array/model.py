@@ -1,7 +1,7 @@
 """The one interface from the cells' states to a far field and its gradient. Array theory is one such model.
 
-A model finds its sources from the states, and the far field is linear in them. A gradient g by the sources means
-that a quantity changes by Re Σ g · δsources.
+A model finds its sources from the states [cell, number], and the far field is linear in them. A gradient g by the
+sources means that a quantity changes by Re Σ g · δsources.
 """
 
 from collections.abc import Callable
@@ -11,8 +11,8 @@ from typing import Protocol
 import numpy as np
 
 from ragen.array.far_field import FarField, power
-from ragen.array.lattice import Lattice
 from ragen.array.sheet import Emitter, Sheet, phase_ramps
+from ragen.geometry.cells import Cells
 from ragen.units import DB_PER_NEPER, Complexes, Reals, wavenumber
 
 Pullback = Callable[[Complexes], Reals]  # a gradient by the sources → the same by the states
@@ -23,7 +23,7 @@ Gradient = Callable[[Reals], Complexes]  # a quantity's derivatives by the level
 class Radiator:
     """How sources [frequency, component, point] radiate, and what radiates beside them whatever the states."""
 
-    points: Lattice
+    points: Cells
     extent_mm: Reals  # of the aperture
     frequencies_ghz: Reals
     centre: int  # which of them is the design frequency

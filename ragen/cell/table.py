@@ -34,6 +34,10 @@ class CellTable:
     slips: Reals | None = None
 
     @property
+    def size_range_mm(self) -> tuple[float, float]:
+        return float(self.sizes_mm[0]), float(self.sizes_mm[-1])
+
+    @property
     def usable_sizes(self) -> Flags:
         return np.ones(len(self.sizes_mm), bool) if self.usable is None else self.usable
 

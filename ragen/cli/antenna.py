@@ -10,8 +10,8 @@ from ragen.errors import RuleError
 from ragen.writers.kinds import KINDS, chosen_kinds
 
 if TYPE_CHECKING:
+    from ragen.antenna import Antenna
     from ragen.design import Design
-    from ragen.result import Result
 
 DesignFile = Annotated[Path, typer.Argument(metavar="DESIGN", help="The design file.", show_default=False)]
 Force = Annotated[bool, typer.Option("--force", help="Go on although the copper breaks a design rule.")]
@@ -46,13 +46,13 @@ def build(
         from ragen import outputs, pipeline
 
         with progress_bar() as progress:
-            result = pipeline.build(design, force=force, progress=progress)
-            files = outputs.write_outputs(result._antenna, kinds, folder, force, progress, helper)
-    _say_figures(result)
+            antenna = pipeline.make_antenna(design, force, None, progress)
+            files = outputs.write_outputs(antenna, kinds, folder, force, progress, helper)
+    _say_figures(antenna)
     say(f"Wrote {len(files)} files into {folder}")
     if "report" in kinds:
         say(f"Start with {folder / 'report.html'}")
-    _exit_on_failures(result)
+    _exit_on_failures(antenna)
 
 
 def check(
@@ -63,13 +63,13 @@ def check(
 ) -> None:
     """Check the pattern, the design rules and the requirements, and write nothing."""
     from ragen import pipeline
-    from ragen.summary import FORMAT
+    from ragen.summary import FORMAT, summary
     from ragen.writers.figures import summary_json
 
     design = load_design(file, tolerances)
     try:
         with progress_bar() as progress:
-            result = pipeline.build(design, force=force, progress=progress)
+            antenna = pipeline.make_antenna(design, force, None, progress)
     except RuleError as error:
         if as_json:
             typer.echo(
@@ -77,10 +77,10 @@ def check(
             )
         raise
     if as_json:
-        typer.echo(summary_json(result.summary))
+        typer.echo(summary_json(summary(antenna)))
     else:
-        _say_figures(result)
-    _exit_on_failures(result)
+        _say_figures(antenna)
+    _exit_on_failures(antenna)
 
 
 def preview(
@@ -104,12 +104,12 @@ def preview(
     check_picture(view, picture)
     design = load_design(file)
     with progress_bar() as progress:
-        result = pipeline.build(design, force=True, progress=progress)
+        antenna = pipeline.make_antenna(design, True, None, progress)
         # A name that ragen made up may be that of a user's file; one that the user typed is theirs to replace.
         with output_file(picture, overwrite=output is not None or is_ours(picture)) as path:
-            write_picture(result._antenna, view, path)
+            write_picture(antenna, view, path)
     say(f"Wrote {picture}.")
-    _exit_on_failures(result)
+    _exit_on_failures(antenna)
 
 
 def load_design(file: Path, tolerances: bool = False) -> "Design":
@@ -121,18 +121,21 @@ def load_design(file: Path, tolerances: bool = False) -> "Design":
     return design.replace(tolerances={}) if tolerances and design.tolerances is None else design
 
 
-def _say_figures(result: "Result") -> None:
+def _say_figures(antenna: "Antenna") -> None:
     from ragen.headlines import headlines
+    from ragen.summary import summary
 
-    summary = result.summary
-    say_table(f"{summary['name']}: {summary['method']} at {summary['frequency_ghz']:g} GHz", headlines(summary))
-    say_warnings(summary["warnings"])
+    figures = summary(antenna)
+    say_table(f"{figures['name']}: {figures['method']} at {figures['frequency_ghz']:g} GHz", headlines(figures))
+    say_warnings(figures["warnings"])
 
 
-def _exit_on_failures(result: "Result") -> None:
-    for failure in result._antenna.failures:
-        say_error(f"{result.design._origin}: {failure}")
-    if result._antenna.failures:
+def _exit_on_failures(antenna: "Antenna") -> None:
+    from ragen.design.parts import origin_of
+
+    for failure in antenna.failures:
+        say_error(f"{origin_of(antenna.design)}: {failure}")
+    if antenna.failures:
         raise typer.Exit(1)
 
 

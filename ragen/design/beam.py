@@ -1,7 +1,7 @@
 """The `[beam]` section: what the antenna is to radiate, and by which method."""
 
 from collections.abc import Callable
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
@@ -10,17 +10,23 @@ from ragen.section import DataPath, Section
 Method = Literal["pencil", "quadrant", "split", "vortex", "geometric", "superposition", "optimized", "custom"]
 DirectionDeg = tuple[Annotated[float, Field(gt=-90, lt=90)], Annotated[float, Field(ge=-360, le=360)]]
 
-NULL_METHODS = ("quadrant", "split", "vortex")  # their direction is that of the null between the lobes
 
-# A key that a method would ignore is refused, since its author expects it to act.
-_METHODS_OF_KEY = {
-    "levels_db": ("optimized",),
-    "order": ("vortex",),
-    "file": ("custom",),
-    "function": ("custom",),
-    "sidelobe_db": ("optimized",),
-    "nulls_deg": ("optimized",),
-    "null_depth_db": ("optimized",),
+class _Takes(NamedTuple):
+    keys: tuple[str, ...] = ()  # beyond those of every method. Any other is refused, since its author expects it to act
+    one_direction: str | None = None  # how to say what it is, where a method has only one
+    needs_map: bool = False
+
+
+_FORMULA = ("reference_phase_deg", "turn")
+_TAKES = {
+    "pencil": _Takes(_FORMULA, ""),
+    "quadrant": _Takes(_FORMULA, ", that of the null"),
+    "split": _Takes(_FORMULA, ", that of the null"),
+    "vortex": _Takes((*_FORMULA, "order"), ", that of the null"),
+    "geometric": _Takes(_FORMULA),
+    "superposition": _Takes(_FORMULA),
+    "optimized": _Takes(("levels_db", "sidelobe_db", "nulls_deg", "null_depth_db")),
+    "custom": _Takes((*_FORMULA, "file", "function"), needs_map=True),
 }
 
 
@@ -67,30 +73,25 @@ class Beam(Section):
 
     @model_validator(mode="after")
     def _keys_suit_the_method(self) -> Self:
-        for key, methods in _METHODS_OF_KEY.items():
-            if self.method not in methods and getattr(self, key) != Beam.model_fields[key].default:
-                raise ValueError(
-                    f'beam.{key} has no effect with method = "{self.method}". Remove it, or use {" or ".join(methods)}.'
-                )
-        count = len(self.directions_deg)
-        if self.method in ("pencil", *NULL_METHODS) and count > 1:
+        takes, count = _TAKES[self.method], len(self.directions_deg)
+        for key, field in Beam.model_fields.items():
+            methods = [method for method, other in _TAKES.items() if key in other.keys]
+            if methods and key not in takes.keys and getattr(self, key) != field.default:
+                other = f", or use {methods[0]}" if len(methods) == 1 else ""
+                raise ValueError(f'beam.{key} has no effect with method = "{self.method}". Remove it{other}.')
+        if takes.one_direction is not None and count > 1:
             raise ValueError(
                 f'beam.directions_deg has {count} directions, and method = "{self.method}" takes one'
-                f"{'' if self.method == 'pencil' else ', that of the null'}. "
-                "For several beams use optimized, superposition or geometric."
+                f"{takes.one_direction}. For several beams use optimized, superposition or geometric."
             )
         if self.levels_db is not None and len(self.levels_db) != count:
             raise ValueError(f"beam.levels_db has {len(self.levels_db)} levels for {count} beams. Give one for each.")
-        if self.method == "optimized" and (self.reference_phase_deg is not None or self.turn is not None):
-            raise ValueError(
-                'beam.reference_phase_deg and beam.turn have no effect with method = "optimized". Remove them.'
-            )
         if self.order == 0:
             raise ValueError('beam.order = 0 is no vortex. Use method = "pencil", or an order such as 1.')
         self._at_most_one("beam", "file", "function")
         for key in ("file_phase_unit", "file_rows"):
             if self.file is None and getattr(self, key) is not None:
                 raise ValueError(f"beam.{key} describes beam.file, which is missing. Add the file, or take it out.")
-        if self.method == "custom" and self.file is None and self.function is None:
+        if takes.needs_map and self.file is None and self.function is None:
             raise ValueError('beam.file is missing. method = "custom" needs a table of x_mm, y_mm and phase_deg.')
         return self

@@ -165,6 +165,6 @@ class Design(Section):
         return self._text or as_toml(self)
 
     def _repr_html_(self) -> str:
-        from ragen.report.notebook import design_html
+        from ragen.design.notebook import design_html  # it builds on this class
 
         return design_html(self)

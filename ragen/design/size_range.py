@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ragen.elements import Element
+from ragen.elements.base import shape_of
 
 
 def check_size_range(element: Element, range_mm: tuple[float, float], period_mm: float, min_gap_mm: float) -> None:
@@ -60,7 +61,7 @@ def last_good_size(is_good: Callable[[float], bool], good_mm: float, bad_mm: flo
 
 def _fault(element: Element, size_mm: float) -> str | None:
     try:
-        element._valid_copper(size_mm)
+        shape_of(element, [size_mm])
     except ValueError as error:
         return str(error)
     return None

@@ -2,6 +2,7 @@
 
 import math
 from abc import abstractmethod
+from collections.abc import Sequence
 from functools import cache
 from typing import Annotated, Self
 
@@ -44,18 +45,24 @@ class Element(Section):
             return MultiPolygon(list(get_parts(copper.buffer(self._grown_mm, join_style="mitre"))))
         return copper
 
-    def _valid_copper(self, size_mm: float) -> MultiPolygon:
-        """`copper`, or a ValueError that says why this size cannot be drawn."""
-        copper = self.copper(size_mm)
-        if not copper.is_valid:
-            raise ValueError("the element's parts run into each other")
-        return copper
-
     def grown(self, by_mm: float) -> Self:
         """This element with every edge moved outwards, as too short an etch leaves it."""
         element = self.model_copy()
         element._grown_mm = by_mm
         return element
+
+
+def state_names(element: Element) -> tuple[str, ...]:
+    """A cell's state is a row of these numbers, which elements.csv has as columns. The first is always the size."""
+    return ("size_mm",)
+
+
+def shape_of(element: Element, state: Sequence[float] | Reals) -> MultiPolygon:
+    """The copper of a cell in this state, or a ValueError that says why it cannot be drawn."""
+    copper = element.copper(*state)
+    if not copper.is_valid:
+        raise ValueError("the element's parts run into each other")
+    return copper
 
 
 def regular_outline(radius_mm: float, sides: int) -> Reals:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ragen.design import Design
+from ragen.design.parts import origin_of
 from ragen.errors import InputError
 from ragen.feed.horn_guide import choose_guide, cutoff_ghz
 from ragen.feed.horn_pattern import E_PLANE, H_PLANE, cut, phase_centre_mm
@@ -168,8 +169,9 @@ def _q_and_depth(plane: int, mouth_mm: float, guide_mm: float, flare_mm: float, 
 def _check_mouth(design: Design, name: str, guide: Pair, mouth: Pair) -> None:
     if mouth[H_PLANE] < guide[H_PLANE] or mouth[E_PLANE] < guide[E_PLANE]:
         raise InputError(
-            f"{design._origin}: feed.horn.aperture_mm = [{mouth[0]:g}, {mouth[1]:g}] is smaller than the {name} guide, "
-            f"{guide[0]:g} × {guide[1]:g} mm. Give the mouth's inside in millimetres, the broad wall's side first."
+            f"{origin_of(design)}: feed.horn.aperture_mm = [{mouth[0]:g}, {mouth[1]:g}] is smaller than the "
+            f"{name} guide, {guide[0]:g} × {guide[1]:g} mm. Give the mouth's inside in millimetres, the broad "
+            "wall's side first."
         )
 
 

@@ -4,6 +4,7 @@ import math
 
 from ragen.design import Design
 from ragen.design.horn import WAVEGUIDES
+from ragen.design.parts import origin_of
 from ragen.errors import InputError
 from ragen.units import LIGHT_MM_GHZ, wavelength_mm
 
@@ -29,7 +30,7 @@ def choose_guide(design: Design) -> tuple[str, tuple[float, float], tuple[str, .
     if cutoff >= frequency_ghz:
         typed = f'waveguide = "{name}"' if own.waveguide else f"guide_mm = [{guide[0]:g}, {guide[1]:g}]"
         raise InputError(
-            f"{design._origin}: feed.horn.{typed} is cut off below {cutoff:.4g} GHz, and frequency_ghz = "
+            f"{origin_of(design)}: feed.horn.{typed} is cut off below {cutoff:.4g} GHz, and frequency_ghz = "
             f"{frequency_ghz:g}. Choose a larger guide, or leave the key out."
         )
     second_mode = min(2 * cutoff, LIGHT_MM_GHZ / (2 * guide[1]))

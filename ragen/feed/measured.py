@@ -8,6 +8,7 @@ from scipy.interpolate import RectBivariateSpline
 
 from ragen.design import Design
 from ragen.errors import InputError
+from ragen.feed.polarization import POLARIZATIONS
 from ragen.readers.patterns.centre import coarse_grid, lost_phase, phase_centre
 from ragen.readers.patterns.pattern import FeedFile, read_pattern
 from ragen.readers.patterns.sphere import GriddedPattern
@@ -72,7 +73,7 @@ def measured_pattern(design: Design) -> MeasuredPattern:
                 f"along {design.feed.polarization}, and the rest counts as cross-polar."
             )
     else:
-        tilt_deg, turn_deg = 0.0, 90.0 * (design.feed.polarization == "y")
+        tilt_deg, turn_deg = 0.0, POLARIZATIONS[design.feed.polarization].plane_deg
         warnings.append(
             f"does not say how the feed is polarized, so its E-plane is taken as phi = {turn_deg:g}°, "
             f'to match polarization = "{design.feed.polarization}".'

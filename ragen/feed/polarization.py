@@ -16,6 +16,11 @@ class Polarization:
     def co(self) -> Complexes:
         return self.axes[0]
 
+    @property
+    def plane_deg(self) -> float:
+        """φ of the E-plane."""
+        return float(np.degrees(np.arctan2(*np.abs(self.co[::-1]))))
+
     def split(self, field: Complexes) -> Complexes:
         """[x or y, ...] → [co- or cross-polar, ...]."""
         return (self.axes.conj() @ field.reshape(2, -1)).reshape(field.shape)

@@ -53,11 +53,12 @@ def feed_source(design: Design) -> Source:
     boresight = np.array([*design.feed.aim_mm, 0.0]) - position
     boresight /= np.linalg.norm(boresight)
     # Rolled so that its field on the board lies wholly along the polarization's axis at the aim point.
-    across = [0.0, 1.0, 0.0] if design.feed.polarization == "x" else [-1.0, 0.0, 0.0]
+    polarization = POLARIZATIONS[design.feed.polarization]
+    across = [0.0 - polarization.co[1], polarization.co[0], 0.0]
     co_polar = np.cross(boresight, across)
     co_polar /= np.linalg.norm(co_polar)
     axes = np.array([co_polar, np.cross(boresight, co_polar), boresight])
-    return Source(position, axes, _pattern(design), POLARIZATIONS[design.feed.polarization])
+    return Source(position, axes, _pattern(design), polarization)
 
 
 def _pattern(design: Design) -> Pattern:

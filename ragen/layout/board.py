@@ -9,6 +9,7 @@ from shapely import Polygon
 
 from ragen.design import Design
 from ragen.elements.base import regular_outline, square_outline
+from ragen.geometry.cells import Cells
 from ragen.units import Reals
 
 ROUND_SIDES = 360  # within 4 µm of a circle for each 100 mm of radius
@@ -33,12 +34,12 @@ class Border:
         return Polygon(circle * self.half_extent_mm + offset_mm * normals / np.hypot(*normals.T)[:, None])
 
 
-def border_of(design: Design, centres_mm: Reals) -> Border:
-    aperture = design.aperture
+def border_of(design: Design, cells: Cells) -> Border:
+    aperture, centres_mm = design.aperture, cells.centres_mm
     half_extent_mm, is_rectangle = np.array(aperture.extent_mm) / 2, aperture.shape == "rectangle"
     nominal = Border(half_extent_mm, is_rectangle, 0, 0).outline(0)
     hull = shapely.get_coordinates(shapely.LineString(np.vstack([centres_mm, centres_mm[:1]])).convex_hull)
-    corners = (hull[:, None] + square_outline(aperture.period_mm)).reshape(-1, 2)
+    corners = (hull[:, None] + cells.lattice.corners_mm).reshape(-1, 2)
     overhang_mm = shapely.distance(nominal, shapely.points(corners)).max()
     diameter_mm = hole_diameter_mm(design)
     width_mm = design.fabrication.margin_mm or max(5.0, 2.5 * diameter_mm)

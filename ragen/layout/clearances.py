@@ -19,11 +19,10 @@ class Nearest:
     cell: int | None = None
 
 
-def between_elements(copper: Copper, period_mm: float) -> Nearest:
-    cell_at = copper.cell_finder(period_mm)
+def between_elements(copper: Copper) -> Nearest:
     firsts, seconds = [], []
-    for step in (1, 0), (0, 1), (1, 1), (-1, 1):
-        neighbour = cell_at(copper.centres_mm + np.array(step) * period_mm)
+    for step_mm in copper.cells.lattice.neighbours_mm:
+        neighbour = copper.cells.find(copper.centres_mm + step_mm)
         cells = np.flatnonzero(neighbour >= 0)
         # Each pair of shapes needs measuring once in each direction.
         pair = copper.shape_index[cells].astype(np.int64) * len(copper.shapes) + copper.shape_index[neighbour[cells]]
@@ -35,24 +34,24 @@ def between_elements(copper: Copper, period_mm: float) -> Nearest:
     return _nearest(copper, first, boxes_apart_mm, lambda pairs: copper.placed(second[pairs]))
 
 
-def to_outline(copper: Copper, tile: Tile, period_mm: float) -> Nearest:
+def to_outline(copper: Copper, tile: Tile) -> Nearest:
     """From a tile's elements to its edge."""
     if not len(tile.cells):
         return Nearest()
     centres, edge = copper.centres_mm[tile.cells], tile.outline.exterior
     # Only cells about as near to the edge as the first, which is usually an outermost one, can be the nearest.
-    inner = tile.outline.buffer(-edge.distance(shapely.Point(centres[0])) - 2 * period_mm)
+    inner = tile.outline.buffer(-edge.distance(shapely.Point(centres[0])) - 2 * max(copper.cells.lattice.steps_mm))
     cells = tile.cells[~shapely.contains_xy(inner, centres)]
     boxes_apart_mm = shapely.distance(edge, shapely.box(*_boxes(copper, cells).T))
     return _nearest(copper, cells, boxes_apart_mm, lambda pairs: np.full(len(pairs), edge, dtype=object))
 
 
-def to_holes(copper: Copper, holes_mm: Reals, period_mm: float) -> Nearest:
+def to_holes(copper: Copper, holes_mm: Reals) -> Nearest:
     """From the elements to the centre of a hole."""
     if not len(holes_mm):
         return Nearest()
     centres, holes = shapely.STRtree(shapely.points(copper.centres_mm)), shapely.points(holes_mm)
-    within_mm = centres.query_nearest(holes, return_distance=True)[1].min() + 2 * period_mm
+    within_mm = centres.query_nearest(holes, return_distance=True)[1].min() + 2 * max(copper.cells.lattice.steps_mm)
     hole, cells = centres.query(holes, "dwithin", within_mm)
     boxes_apart_mm = _boxes_apart(_boxes(copper, cells), np.tile(holes_mm[hole], 2))
     return _nearest(copper, cells, boxes_apart_mm, lambda pairs: shapely.points(holes_mm[hole[pairs]]))

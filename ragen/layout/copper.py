@@ -1,7 +1,7 @@
 """The elements' copper: a few shapes, each placed in many cells."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +9,7 @@ import shapely
 from numpy.typing import NDArray
 from shapely import Geometry, MultiPolygon, Polygon
 
+from ragen.geometry.cells import Cells
 from ragen.units import Integers, Reals
 
 Geometries = NDArray[np.object_]
@@ -19,9 +20,19 @@ BATCH = 256  # cells whose vertices are held at once
 
 @dataclass(frozen=True)
 class Copper:
-    centres_mm: Reals  # [cell, (x, y)]
+    cells: Cells
+    shape_states: Reals  # [shape, number], rising
     shapes: tuple[MultiPolygon, ...]  # each about its own centre
     shape_index: Integers  # which of them each cell has
+
+    @property
+    def centres_mm(self) -> Reals:
+        return self.cells.centres_mm
+
+    @property
+    def states(self) -> Reals:
+        """[cell, number]"""
+        return self.shape_states[self.shape_index]
 
     @cached_property
     def pieces(self) -> list[Loops]:
@@ -41,11 +52,7 @@ class Copper:
 
     def grown(self, by_mm: float) -> "Copper":
         """With every edge moved outwards."""
-        if not by_mm:
-            return self
-        grown = shapely.buffer(self.shapes, by_mm, join_style="mitre")
-        shapes = tuple(shape if isinstance(shape, MultiPolygon) else MultiPolygon([shape]) for shape in grown)
-        return Copper(self.centres_mm, shapes, self.shape_index)
+        return replace(self, shapes=grown(self.shapes, by_mm)) if by_mm else self
 
     def by_shape(self, cells: Integers) -> Iterator[tuple[int, Reals]]:
         """Each shape that these cells use, with the centres at which it stands, a bounded number at a time."""
@@ -61,19 +68,12 @@ class Copper:
         shifts = np.repeat(self.centres_mm[cells], shapely.get_num_coordinates(shapes), axis=0)
         return shapely.transform(shapes, lambda points: points + shifts)
 
-    def cell_finder(self, period_mm: float) -> Callable[[Reals], Integers]:
-        """A function that gives the cell in which each point lies, or -1."""
-        origin = self.centres_mm.min(axis=0) - period_mm
-        places = np.rint((self.centres_mm - origin) / period_mm).astype(int)
-        last = places.max(axis=0) + 1
-        grid = np.full(last + 1, -1)
-        grid[places[:, 0], places[:, 1]] = np.arange(len(places))
 
-        def cell_at(points_mm: Reals) -> Integers:
-            place = np.clip(np.rint((points_mm - origin) / period_mm).astype(int), 0, last)
-            return grid[place[..., 0], place[..., 1]]
-
-        return cell_at
+def grown(shapes: tuple[MultiPolygon, ...], by_mm: float) -> tuple[MultiPolygon, ...]:
+    if not by_mm:
+        return shapes
+    buffered = shapely.buffer(shapes, by_mm, join_style="mitre")
+    return tuple(shape if isinstance(shape, MultiPolygon) else MultiPolygon([shape]) for shape in buffered)
 
 
 def hole_free(shape: Geometry) -> list[Polygon]:

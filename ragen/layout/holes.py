@@ -8,7 +8,6 @@ import shapely
 from shapely import Polygon
 
 from ragen.design import Design
-from ragen.elements.base import square_outline
 from ragen.layout.board import Border, hole_diameter_mm, size_mm
 from ragen.layout.copper import Copper
 from ragen.layout.stack import is_air
@@ -57,23 +56,22 @@ def margin_holes(design: Design, border: Border, tiles: list[Polygon]) -> Reals:
 
 def inner_holes(design: Design, copper: Copper, board: Polygon, tiles: list[Polygon], taken_mm: Reals) -> Reals:
     """Holes at corners of cells that hold down each tile, and that carry the spacers of a wide air gap."""
-    diameter_mm, period_mm = hole_diameter_mm(design), design.aperture.period_mm
+    diameter_mm, lattice = hole_diameter_mm(design), copper.cells.lattice
     needed_mm = diameter_mm / 2 + design.fabrication.min_hole_clearance_mm
-    if not diameter_mm or needed_mm > period_mm / 2:  # so large a hole would take the place of an element
+    if not diameter_mm or needed_mm > lattice.pitch_mm / 2:  # so large a hole would take the place of an element
         return np.empty((0, 2))
     over_air = any(map(is_air, design.layers))
     pitch_mm = design.fabrication.support_pitch_mm if over_air else math.inf
-    cell_at = copper.cell_finder(period_mm)
-    first_corner = copper.centres_mm[0] + period_mm / 2
+    first_corner = copper.centres_mm[0] + lattice.corners_mm[0]
     steps = np.array(list(itertools.product(range(-SEARCH_CELLS, SEARCH_CELLS + 1), repeat=2)))
     web_mm = diameter_mm + design.fabrication.min_edge_clearance_mm
 
     def is_clear(corner: Reals) -> bool:
-        around = copper.placed(cell_at(corner + square_outline(period_mm)))
+        around = copper.placed(copper.cells.find(corner + lattice.corners_mm))
         return bool(np.all(shapely.distance(shapely.Point(corner), around) >= needed_mm))
 
     def is_among_cells(corners: Reals) -> Flags:
-        return cell_at(corners[:, None] + square_outline(period_mm)).min(axis=1) >= 0
+        return copper.cells.find(corners[:, None] + lattice.corners_mm).min(axis=1) >= 0
 
     holes = taken_mm
     for outline in tiles or [board]:
@@ -82,7 +80,7 @@ def inner_holes(design: Design, copper: Copper, board: Polygon, tiles: list[Poly
         for wanted in _supports(outline, pitch_mm, bool(tiles)):
             if np.any(np.hypot(*(own - wanted).T) < min(*size_mm(outline), pitch_mm) / 4):
                 continue  # a hole in the margin does the job already
-            corners = first_corner + (np.rint((wanted - first_corner) / period_mm) + steps) * period_mm
+            corners = first_corner + (np.rint(lattice.places(wanted - first_corner)) + steps) @ lattice.vectors_mm
             corners = corners[shapely.contains_xy(inside, corners) & is_among_cells(corners)]
             corners = corners[np.argsort(np.hypot(*(corners - wanted).T).round(6), kind="stable")]
             for corner in corners:

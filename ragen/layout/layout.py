@@ -1,18 +1,23 @@
 """The finished geometry, as seen from the feed, with the origin at the aperture's centre."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
 from shapely import MultiPolygon, Polygon
 
 from ragen.design import Design
+from ragen.design.parts import cells_of, origin_of, stack_of
+from ragen.elements.base import shape_of
 from ragen.errors import InputError
+from ragen.geometry.cells import Cells
+from ragen.geometry.stack import Stack
 from ragen.layout.board import border_of, hole_diameter_mm
 from ragen.layout.copper import Copper
 from ragen.layout.holes import inner_holes, margin_holes
 from ragen.layout.marks import Marks, board_label, margin_marks
-from ragen.layout.stack import board_layers, layer_z_mm
+from ragen.layout.stack import board_layers
 from ragen.layout.tiles import Tile, split_board
 from ragen.units import Integers, Reals
 
@@ -22,7 +27,7 @@ THINNEST_FOIL_MM = 0.018  # stands for the ground's copper where the design's is
 @dataclass(frozen=True)
 class Layout:
     design: Design
-    sizes_mm: Reals
+    stack: Stack
     copper: Copper  # as designed: what is solved, modelled and drawn
     mask_copper: Copper  # with the etch compensation: what the masks hold
     board: Polygon  # the outline of every layer and of the ground, without the holes
@@ -34,13 +39,21 @@ class Layout:
     tiles: tuple[Tile, ...]  # none where the board is made in one piece
 
     @property
+    def cells(self) -> Cells:
+        return self.copper.cells
+
+    @cached_property
+    def sizes_mm(self) -> Reals:
+        return self.copper.states[:, 0]
+
+    @property
     def centres_mm(self) -> Reals:
         """[cell, (x, y)]"""
         return self.copper.centres_mm
 
     @property
     def shapes(self) -> tuple[MultiPolygon, ...]:
-        """One for each distinct size, in rising order, about its own centre."""
+        """One for each distinct state, in rising order, about its own centre."""
         return self.copper.shapes
 
     @property
@@ -66,19 +79,14 @@ class Layout:
         return hole_diameter_mm(self.design)
 
     @property
-    def layer_z_mm(self) -> tuple[tuple[float, float], ...]:
-        """The bottom and the top of each of the design's layers. The elements stand on z = 0."""
-        return layer_z_mm(self.design)
-
-    @property
     def ground_is_plate(self) -> bool:
         """Whether the ground is a separate plate, and not the board's bottom copper."""
         return len(board_layers(self.design)) < len(self.design.layers)
 
     @property
     def ground_z_mm(self) -> tuple[float, float]:
-        foil_mm = self.design.element.copper_um / 1000 or THINNEST_FOIL_MM
-        top = self.layer_z_mm[-1][0]
+        foil_mm = self.stack.foils[0].thickness_mm or THINNEST_FOIL_MM
+        top = self.stack.layer_z_mm[-1][0]
         return round(top - (self.design.fabrication.ground_thickness_mm if self.ground_is_plate else foil_mm), 9), top
 
     @property
@@ -88,38 +96,36 @@ class Layout:
 
 
 def board_outline(design: Design) -> Polygon:
-    border = border_of(design, design.aperture.centres_mm())
+    border = border_of(design, cells_of(design.aperture))
     return border.outline(border.width_mm)
 
 
-def lay_out(design: Design, sizes_mm: Reals, cells: Integers | slice = slice(None)) -> Layout:
-    """`sizes_mm` has one size for each of these cells of the aperture. The board is the same if some are bare."""
-    every_mm = design.aperture.centres_mm()
-    centres = every_mm[cells]
-    distinct, shape_index = np.unique(sizes_mm, return_inverse=True)
-    copper = Copper(centres, drawn_shapes(design, distinct), shape_index)
+def lay_out(design: Design, states: Reals, filled: Integers | slice = slice(None)) -> Layout:
+    """`states` has a row for each `filled` cell of the aperture. The board is the same if the others are bare."""
+    every = cells_of(design.aperture)
+    distinct, shape_index = np.unique(states, axis=0, return_inverse=True)
+    copper = Copper(every.only(filled), distinct, drawn_shapes(design, distinct), shape_index.ravel())
     mask_copper = copper.grown(design.fabrication.etch_compensation_um / 1000)
 
-    border = border_of(design, every_mm)
+    border = border_of(design, every)
     board = border.outline(border.width_mm)
     rim = Polygon(border.outline(border.width_mm + design.rim.thickness_mm).exterior, [board.exterior.reverse()])
 
-    parts = split_board(design, board, every_mm)
+    parts = split_board(design, board, every)
     outlines = [outline for outline, _ in parts]
     holes = margin_holes(design, border, outlines)
-    label = board_label(design, sizes_mm)
+    label = board_label(design, states)
     marks = margin_marks(design, border, holes, label)
     widest = mask_copper if design.fabrication.etch_compensation_um > 0 else copper
     holes = np.vstack([holes, inner_holes(design, widest, board, outlines, holes)])
-    filled = np.full(len(every_mm), -1)
-    filled[cells] = np.arange(len(centres))
+    numbers = copper.cells.find(every.centres_mm)
     tiles = tuple(
-        Tile(number, outline, filled[own][filled[own] >= 0], holes[shapely.contains_xy(outline, holes)])
+        Tile(number, outline, numbers[own][numbers[own] >= 0], holes[shapely.contains_xy(outline, holes)])
         for number, (outline, own) in enumerate(parts, 1)
     )
     return Layout(
         design=design,
-        sizes_mm=sizes_mm,
+        stack=stack_of(design),
         copper=copper,
         mask_copper=mask_copper,
         board=board,
@@ -132,17 +138,18 @@ def lay_out(design: Design, sizes_mm: Reals, cells: Integers | slice = slice(Non
     )
 
 
-def drawn_shapes(design: Design, sizes_mm: Reals) -> tuple[MultiPolygon, ...]:
-    """The element at each size. Loading tries only a few sizes, and a user's function may fail between them."""
+def drawn_shapes(design: Design, states: Reals) -> tuple[MultiPolygon, ...]:
+    """The element in each state. Loading tries only a few sizes, and a user's function may fail between them."""
     shapes = []
-    for size in sizes_mm:
+    for state in states:
+        size = state[0]
         try:
             if not np.isfinite(size) or size <= 0:
                 raise ValueError("a size must be a positive number")
-            shapes.append(design.element._valid_copper(size))
+            shapes.append(shape_of(design.element, state))
         except ValueError as error:
             raise InputError(
-                f"{design._origin}: the element cannot be drawn at a size of {size:g} mm: {error}. "
+                f"{origin_of(design)}: the element cannot be drawn at a size of {size:g} mm: {error}. "
                 "Change its dimensions, or element.size_range_mm."
             ) from error
     return tuple(shapes)

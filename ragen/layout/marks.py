@@ -28,9 +28,9 @@ class Marks:
         return shapely.MultiLineString(self.strokes).buffer(self.pen_mm / 2, quad_segs=3)
 
 
-def board_label(design: Design, sizes_mm: Reals) -> str:
+def board_label(design: Design, states: Reals) -> str:
     """The name, the frequency, and four digits that tell apart boards whose elements differ."""
-    digits = zlib.crc32(np.rint(sizes_mm * 1e6).astype("<i8").tobytes()) & 0xFFFF
+    digits = zlib.crc32(np.rint(states * 1e6).astype("<i8").tobytes()) & 0xFFFF
     return plain(f"{plain(design.name)[:40]} {design.frequency_ghz:g}GHZ {digits:04X}")
 
 

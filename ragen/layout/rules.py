@@ -9,10 +9,11 @@ import shapely
 from shapely import MultiPolygon
 
 from ragen.design import Design
+from ragen.design.parts import lattice_of
 from ragen.design.size_range import last_good_size
 from ragen.elements import Element
 from ragen.layout.clearances import Nearest, between_elements, to_holes, to_outline
-from ragen.layout.copper import Copper
+from ragen.layout.copper import grown
 from ragen.layout.layout import Layout, drawn_shapes
 from ragen.layout.widths import GAP, TRACK, narrowest
 from ragen.units import Reals
@@ -71,19 +72,19 @@ def range_violations(design: Design, size_range_mm: tuple[float, float]) -> list
 
 def check_rules(layout: Layout) -> list[Rule]:
     """Every rule that applies, measured on the board or on the mask, whichever is worse."""
-    design, period_mm = layout.design, layout.design.aperture.period_mm
+    design = layout.design
     widest = layout.mask_copper if design.fabrication.etch_compensation_um > 0 else layout.copper
     track, gap = _within_elements(layout)
-    outer = to_outline(widest, layout.whole, period_mm)
-    edges = [outer, *(to_outline(widest, tile, period_mm) for tile in layout.tiles)]
+    outer = to_outline(widest, layout.whole)
+    edges = [outer, *(to_outline(widest, tile) for tile in layout.tiles)]
     found = {
         "track": track,
         "gap within an element": gap,
-        "gap between elements": between_elements(widest, period_mm),
+        "gap between elements": between_elements(widest),
         "copper to edge": min(edges, key=lambda edge: edge.distance_mm),
     }
     if len(layout.holes_mm):
-        hole = to_holes(widest, layout.holes_mm, period_mm)
+        hole = to_holes(widest, layout.holes_mm)
         found["copper to hole"] = replace(hole, distance_mm=hole.distance_mm - layout.hole_diameter_mm / 2)
         found["hole to edge"] = _hole_to_edge(layout)
     if layout.rim is not None:
@@ -137,18 +138,18 @@ def _hole_to_edge(layout: Layout) -> Nearest:
     return min(webs, key=lambda web: web.distance_mm)
 
 
-def _unplaced(design: Design, sizes_mm: Reals) -> tuple[Copper, Copper]:
-    """The nominal copper and the mask's, with every size at the origin."""
-    nominal = Copper(np.zeros((len(sizes_mm), 2)), drawn_shapes(design, sizes_mm), np.arange(len(sizes_mm)))
-    return nominal, nominal.grown(design.fabrication.etch_compensation_um / 1000)
+def _unplaced(design: Design, sizes_mm: Reals) -> tuple[tuple[MultiPolygon, ...], tuple[MultiPolygon, ...]]:
+    """The nominal copper and the mask's."""
+    nominal = drawn_shapes(design, sizes_mm[:, None])
+    return nominal, grown(nominal, design.fabrication.etch_compensation_um / 1000)
 
 
 def _alone(design: Design, sizes_mm: Reals) -> dict[str, Reals]:
     """What each size gives by itself, among neighbours of the same size."""
     nominal, mask = _unplaced(design, sizes_mm)
-    width, _ = _widths(design, nominal.shapes, mask.shapes)
-    widest = (mask if design.fabrication.etch_compensation_um > 0 else nominal).shapes
-    steps = np.array([(1, 0), (0, 1), (1, 1), (-1, 1)]) * design.aperture.period_mm
+    width, _ = _widths(design, nominal, mask)
+    widest = mask if design.fabrication.etch_compensation_um > 0 else nominal
+    steps = lattice_of(design.aperture).neighbours_mm
     neighbours = [shapely.transform(widest, lambda points, step=step: points + step) for step in steps]
     return {
         "track": width[:, TRACK],
@@ -193,8 +194,8 @@ def _remedy(layout: Layout, rule: Rule, at_seam: bool) -> str:
     if at_seam:
 
         def to_cell_edge(sizes_mm: Reals) -> Reals:
-            reach_mm = np.maximum(*(np.abs(copper.bounds_mm) for copper in _unplaced(design, sizes_mm)))
-            return design.aperture.period_mm / 2 - reach_mm.max(axis=1)
+            pairs = zip(*_unplaced(design, sizes_mm), strict=True)
+            return np.array([layout.cells.lattice.room_mm(shapely.get_coordinates(pair)) for pair in pairs])
 
         narrower = _good_range(to_cell_edge, rule.limit_mm, used_mm) or "Raise aperture.period_mm"
         return f"That edge is a cut between tiles. {narrower}, or give a larger fabrication.panel_mm"

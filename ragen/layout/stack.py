@@ -14,9 +14,3 @@ def is_air(layer: Layer) -> bool:
 def board_layers(design: Design) -> tuple[Layer, ...]:
     """The laminates between the copper and the first air or foam."""
     return tuple(itertools.takewhile(lambda layer: not layer.is_spacer, design.layers))
-
-
-def layer_z_mm(design: Design) -> tuple[tuple[float, float], ...]:
-    """The bottom and the top of each layer."""
-    depths = itertools.accumulate((layer.thickness_mm for layer in design.layers), initial=0.0)
-    return tuple((round(-lower, 9), round(-upper, 9) + 0.0) for upper, lower in itertools.pairwise(depths))

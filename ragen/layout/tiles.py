@@ -8,7 +8,9 @@ import shapely
 from shapely import Polygon
 
 from ragen.design import Design
+from ragen.design.parts import origin_of
 from ragen.errors import InputError
+from ragen.geometry.cells import Cells
 from ragen.layout.board import size_mm
 from ragen.units import Integers, Reals
 
@@ -29,18 +31,19 @@ class Tile:
         return f"tile_{self.number:02d}"
 
 
-def split_board(design: Design, board: Polygon, centres_mm: Reals) -> list[tuple[Polygon, Integers]]:
+def split_board(design: Design, board: Polygon, every: Cells) -> list[tuple[Polygon, Integers]]:
     """The outline and the cells of each tile; nothing where the board fits the panel, either way round."""
     panel = design.fabrication.panel_mm
     if panel is None:
         return []
-    period_mm = design.aperture.period_mm
-    boundaries = [np.unique(centres_mm[:, axis])[1:] - period_mm / 2 for axis in (0, 1)]
+    boundaries = [
+        axis[1:] - step / 2 for axis, step in zip((every.x_mm, every.y_mm), every.lattice.steps_mm, strict=True)
+    ]
     plans = [
         [_cuts(boundaries[axis], board.bounds[axis + 2], sides[axis]) for axis in (0, 1)]
         for sides in (panel, panel[::-1])
     ]
-    subject = f"{design._origin}: fabrication.panel_mm = [{panel[0]:g}, {panel[1]:g}]"
+    subject = f"{origin_of(design)}: fabrication.panel_mm = [{panel[0]:g}, {panel[1]:g}]"
     possible = [(x, y) for x, y in plans if x and y]
     if not possible:
         raise InputError(f"{subject} cannot hold one cell and the board's margin. Give a larger panel, in millimetres.")
@@ -53,7 +56,7 @@ def split_board(design: Design, board: Polygon, centres_mm: Reals) -> list[tuple
         )
     if columns * rows == 1:
         return []
-    column, row = np.searchsorted(x, centres_mm[:, 0]) - 1, np.searchsorted(y, centres_mm[:, 1]) - 1
+    column, row = np.searchsorted(x, every.centres_mm[:, 0]) - 1, np.searchsorted(y, every.centres_mm[:, 1]) - 1
     tiles: list[tuple[Polygon, Integers]] = []
     for j, i in itertools.product(reversed(range(rows)), range(columns)):
         # A corner of a round board that holds no cell is not worth making.

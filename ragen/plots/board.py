@@ -11,6 +11,7 @@ from matplotlib.path import Path
 from matplotlib.transforms import AffineDeltaTransform
 from shapely import Geometry
 
+from ragen import colours
 from ragen.antenna import Antenna
 from ragen.layout.copper import Copper, Loops, loops
 from ragen.layout.layout import Layout
@@ -18,11 +19,11 @@ from ragen.plots import style
 from ragen.plots.style import Look
 from ragen.units import Integers, Reals
 
-BOARD: Look = {"facecolor": style.LAMINATE, "edgecolor": "#b9ab85", "linewidth": 0.7}
-RIM: Look = {"facecolor": style.METAL, "edgecolor": style.METAL, "linewidth": 0.8}
-HOLE: Look = {"marker": "o", "linestyle": "", "markerfacecolor": "white", "color": style.INK, "markeredgewidth": 0.7}
-SEAM: Look = {"color": style.SERIES[0], "linewidth": 0.9}
-FAULT: Look = {"marker": "o", "linestyle": "", "fillstyle": "none", "color": style.ALARM, "markeredgewidth": 1.8}
+BOARD: Look = {"facecolor": colours.LAMINATE, "edgecolor": "#b9ab85", "linewidth": 0.7}
+RIM: Look = {"facecolor": colours.METAL, "edgecolor": colours.METAL, "linewidth": 0.8}
+HOLE: Look = {"marker": "o", "linestyle": "", "markerfacecolor": "white", "color": colours.INK, "markeredgewidth": 0.7}
+SEAM: Look = {"color": colours.SERIES[0], "linewidth": 0.9}
+FAULT: Look = {"marker": "o", "linestyle": "", "fillstyle": "none", "color": colours.ALARM, "markeredgewidth": 1.8}
 MOST_NUMBERED_TILES = 150
 DETAIL_CELLS = 7
 
@@ -32,7 +33,7 @@ def draw_layout(antenna: Antenna, ax: Axes) -> Axes:
     style.dress(ax, "", "x (mm)", "y (mm)")
     _draw_board(antenna, np.arange(len(layout.sizes_mm)), ax)
     if len(layout.tiles) <= MOST_NUMBERED_TILES:
-        badge = {"boxstyle": "round,pad=0.2", "facecolor": style.SERIES[0], "linewidth": 0}
+        badge = {"boxstyle": "round,pad=0.2", "facecolor": colours.SERIES[0], "linewidth": 0}
         for tile in layout.tiles:
             x, y = tile.outline.centroid.coords[0]
             ax.text(
@@ -57,13 +58,13 @@ def draw_layout(antenna: Antenna, ax: Axes) -> Axes:
 
 def draw_detail(antenna: Antenna, ax: Axes, whole: Axes) -> None:
     """A few cells, where a rule is broken or else half way out, and their frame on the whole board."""
-    layout, half_mm = antenna.layout, DETAIL_CELLS / 2 * antenna.design.aperture.period_mm
+    layout, half_mm = antenna.layout, DETAIL_CELLS / 2 * antenna.layout.cells.lattice.pitch_mm
     wanted = next(iter(faults(antenna)), layout.centres_mm.max(axis=0) * 0.45)
     x, y = centre = layout.centres_mm[np.linalg.norm(layout.centres_mm - wanted, axis=1).argmin()]
     style.dress(ax, "Detail of the framed cells", "x (mm)", "y (mm)")
     _draw_board(antenna, np.flatnonzero(np.abs(layout.centres_mm - centre).max(axis=1) < half_mm), ax)
     ax.set(xlim=(x - half_mm, x + half_mm), ylim=(y - half_mm, y + half_mm), aspect="equal")
-    whole.plot(*shapely.box(x - half_mm, y - half_mm, x + half_mm, y + half_mm).exterior.xy, color=style.INK, lw=1.2)
+    whole.plot(*shapely.box(x - half_mm, y - half_mm, x + half_mm, y + half_mm).exterior.xy, color=colours.INK, lw=1.2)
 
 
 def layout_key(antenna: Antenna) -> list[Artist]:
@@ -71,7 +72,7 @@ def layout_key(antenna: Antenna) -> list[Artist]:
     design, layout = antenna.design, antenna.layout
     sizes = f"{layout.sizes_mm.min():g} to {layout.sizes_mm.max():g} mm"
     key: list[Artist] = [
-        Patch(color=style.COPPER, label=f"Copper: sizes of {sizes}"),
+        Patch(color=colours.COPPER, label=f"Copper: sizes of {sizes}"),
         Patch(label=f"Board: {board_size(layout)}", **BOARD),
     ]
     if layout.rim is not None:
@@ -116,10 +117,10 @@ def _draw_board(antenna: Antenna, cells: Integers, ax: Axes) -> None:
     if layout.rim is not None:
         ax.add_artist(shape_patch(layout.rim, zorder=2.1, **RIM))
     _draw_copper(layout.copper, cells, ax)
-    ax.add_artist(shape_patch(layout.marks.ink, facecolor=style.MUTED, linewidth=0))
+    ax.add_artist(shape_patch(layout.marks.ink, facecolor=colours.MUTED, linewidth=0))
     if len(layout.holes_mm):
         holes = Path.make_compound_path(*(Path.circle(hole, layout.hole_diameter_mm / 2) for hole in layout.holes_mm))
-        ax.add_artist(PathPatch(holes, facecolor="white", edgecolor=style.INK, linewidth=0.7, zorder=2))
+        ax.add_artist(PathPatch(holes, facecolor="white", edgecolor=colours.INK, linewidth=0.7, zorder=2))
     if layout.tiles:
         ax.add_artist(PathPatch(_path(loops([tile.outline for tile in layout.tiles])), fill=False, zorder=2, **SEAM))
     for place_mm in faults(antenna):
@@ -138,8 +139,8 @@ def _name_fault(place_mm: tuple[float, float], lines: list[str], rows_before: in
         color="white",
         size=9,
         zorder=4,
-        bbox={"boxstyle": "round,pad=0.25", "facecolor": style.ALARM, "linewidth": 0},
-        arrowprops={"arrowstyle": "-", "color": style.ALARM, "shrinkB": 8},
+        bbox={"boxstyle": "round,pad=0.25", "facecolor": colours.ALARM, "linewidth": 0},
+        arrowprops={"arrowstyle": "-", "color": colours.ALARM, "shrinkB": 8},
     )
 
 
@@ -156,7 +157,7 @@ def _draw_copper(copper: Copper, cells: Integers, ax: Axes) -> None:
             offset_transform=ax.transData,
             transform=AffineDeltaTransform(ax.transData),  # type: ignore[arg-type]
             # With one colour, a lone shape would be stamped as a marker, at whole pixels.
-            facecolors=[style.COPPER] * min(count, 2),
+            facecolors=[colours.COPPER] * min(count, 2),
             linewidths=0,
             edgecolors="none",
             snap=False,

@@ -4,11 +4,13 @@ from dataclasses import dataclass
 
 from matplotlib.axes import Axes
 
+from ragen import colours
 from ragen.analysis.budget import Budget
 from ragen.antenna import Antenna
 from ragen.headlines import BUDGET_STEPS
 from ragen.plots import style
-from ragen.plots.chart import Range, number
+from ragen.plots.chart import Range
+from ragen.typography import number
 
 MEANINGS = {
     "spillover_db": "power that misses the aperture",
@@ -40,7 +42,7 @@ def budget_steps(budget: Budget) -> tuple[list[Step], Range]:
     floor = lowest - max(0.25 * (highest - lowest), 0.5)
 
     def level(name: str, meaning: str, dbi: float) -> Step:
-        return Step(name, meaning, f"{number(dbi, '.2f')} dBi", floor, dbi, style.SERIES[0])
+        return Step(name, meaning, f"{number(dbi, '.2f')} dBi", floor, dbi, colours.SERIES[0])
 
     def change(name: str, meaning: str, dbi: float, db: float, colour: str) -> Step:
         return Step(name, meaning, f"{number(db, '+.2f')} dB", dbi, dbi + db, colour)
@@ -48,23 +50,25 @@ def budget_steps(budget: Budget) -> tuple[list[Step], Range]:
     steps = [
         level("Aperture limit", "4πA/λ²", levels[0]),
         *(
-            change(name.capitalize(), MEANINGS[key], dbi, getattr(budget, key), style.SERIES[1])
+            change(name.capitalize(), MEANINGS[key], dbi, getattr(budget, key), colours.SERIES[1])
             for (key, name), dbi in zip(BUDGET_STEPS.items(), levels, strict=False)
         ),
         level("Gain", "co-polar, of the weakest beam", budget.gain_dbi),
-        change("Horn's shadow", "an estimate, in no other figure", budget.gain_dbi, budget.shadow_db, style.METAL),
+        change("Horn's shadow", "an estimate, in no other figure", budget.gain_dbi, budget.shadow_db, colours.METAL),
     ]
     return steps, (floor, highest)
 
 
 def draw_budget(antenna: Antenna, ax: Axes) -> Axes:
-    steps, (low, high) = budget_steps(antenna.budget)
-    style.dress(ax, f"Efficiency budget at {antenna.check.centre.frequency_ghz:g} GHz", "Gain (dBi)", "", grid=True)
+    steps, (low, high) = budget_steps(antenna.main.budget)
+    style.dress(
+        ax, f"Efficiency budget at {antenna.main.check.centre.frequency_ghz:g} GHz", "Gain (dBi)", "", grid=True
+    )
     ax.grid(False, axis="y")
     for row, step in enumerate(steps):
         ax.barh(row, step.end_dbi - step.start_dbi, 0.62, step.start_dbi, color=step.colour, edgecolor=step.colour)
         figure = step.figure + " (estimate)" * (step is steps[-1])
         ax.annotate(figure, (max(step.start_dbi, step.end_dbi), row), (5, 0), textcoords="offset points", va="center")
-    ax.set_yticks(range(len(steps)), [step.name for step in steps], color=style.INK)
+    ax.set_yticks(range(len(steps)), [step.name for step in steps], color=colours.INK)
     ax.set(xlim=(low, high + 0.25 * (high - low)), ylim=(len(steps) - 0.4, -0.6))
     return ax

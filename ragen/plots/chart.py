@@ -1,7 +1,6 @@
 """A line chart as plain data. It is drawn here on matplotlib axes, and by the report as SVG."""
 
 import math
-import re
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -10,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import Locator, MaxNLocator
 
 from ragen.plots import style
+from ragen.typography import number
 from ragen.units import Reals
 
 Range = tuple[float, float]
@@ -58,16 +58,6 @@ def ticks(limits: Range, label: str, most: int = 7) -> Reals:
         values = np.asarray(MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, high))
     slack = 1e-9 * (high - low)
     return values[(values >= low - slack) & (values <= high + slack)].round(10) + 0.0
-
-
-def number(value: float, form: str = "g") -> str:
-    """With a true minus sign, and no sign on a zero."""
-    text = format(value, f"+z{form[1:]}" if form.startswith("+") else f"z{form}")
-    return text.replace("-", "−") if text.strip("+0.") else text.lstrip("+")
-
-
-def true_minus(words: str) -> str:
-    return re.sub(r"(?<!\w)-(?=\d)", "−", words)
 
 
 def draw_chart(chart: Chart, ax: Axes, legend_columns: int | None = None) -> Axes:

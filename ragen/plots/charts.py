@@ -8,10 +8,10 @@ from ragen.analysis.check import Check
 from ragen.analysis.tolerances import ToleranceStudy
 from ragen.antenna import Antenna
 from ragen.array.directions import great_circle, heading
+from ragen.colours import ALARM, MUTED, SERIES
 from ragen.plots.chart import Chart, Line, Range
 from ragen.plots.curves import curve_charts
 from ragen.plots.sky import close_up, gain_limits_dbi
-from ragen.plots.style import ALARM, MUTED, SERIES
 from ragen.units import Reals, decibels
 
 MOST_PLANES = 4
@@ -21,12 +21,12 @@ FREQUENCY, GAIN = "Frequency (GHz)", "Gain (dBi)"
 
 def cuts_chart(antenna: Antenna) -> Chart:
     """From horizon to horizon, through the axis and each beam."""
-    check, lines = antenna.check, []
+    check, lines = antenna.main.check, []
     planes, limits = _planes_deg(check), _gain_range(check)
     for phi, colour in zip(planes[:MOST_PLANES], SERIES, strict=False):
         cut = check.cut(phi)
         width = 1.6 if len(cut.theta_deg) < 1000 and len(planes) < 3 else 1.0
-        name = f"φ = {phi:g}°" + PRINCIPAL_PLANES.get((phi - 90 * check.light.co_polar) % 180, "")
+        name = f"φ = {phi:g}°" + PRINCIPAL_PLANES.get((phi - check.light.source.polarization.plane_deg) % 180, "")
         lines.append(Line(name, cut.theta_deg, cut.co_dbi, colour, width=width))
         unseen = float(cut.cross_dbi.max()) < limits[0] and len(planes) < 3
         lines.append(
@@ -45,7 +45,7 @@ def cuts_chart(antenna: Antenna) -> Chart:
 
 def close_cuts_chart(antenna: Antenna) -> Chart:
     """Two cuts at right angles, through the strongest beam or through the middle of a ring."""
-    check, at = antenna.check, antenna.check.centre
+    check, at = antenna.main.check, antenna.main.check.centre
     beam = 0 if check.ring else int(at.gains_dbi.argmax())
     if check.ring and at.null_uv is not None:
         title, origin, name = "Two lobes in every cut", at.null_uv, "the null"
@@ -63,7 +63,7 @@ def close_cuts_chart(antenna: Antenna) -> Chart:
 
 def band_cuts_chart(antenna: Antenna) -> Chart:
     """The first beam's plane at both ends of the band and at the design frequency."""
-    check = antenna.check
+    check = antenna.main.check
     plane, lobe_deg = _bearing_deg(check, 0), float(np.degrees(check.far_field().lobe_width.max()))
     places_deg = np.degrees(np.arcsin(np.clip([at.beams_uv[0] @ heading(plane) for at in check.band], -1, 1)))
     low, high = max(places_deg.min() - 10 * lobe_deg, -90), min(places_deg.max() + 10 * lobe_deg, 90)
@@ -77,7 +77,7 @@ def band_cuts_chart(antenna: Antenna) -> Chart:
 
 
 def gain_chart(antenna: Antenna) -> Chart:
-    check, bandwidth = antenna.check, antenna.check.bandwidth
+    check, bandwidth = antenna.main.check, antenna.main.check.bandwidth
     lines = _of_each_beam(check, check.gains_dbi, "weakest", "strongest")
     lines += _limit(check, antenna.design.requirements.min_gain_dbi)
     levels = np.concatenate([line.y for line in lines])
@@ -91,7 +91,7 @@ def gain_chart(antenna: Antenna) -> Chart:
 
 
 def squint_chart(antenna: Antenna) -> Chart:
-    check = antenna.check
+    check = antenna.main.check
     lines = _of_each_beam(check, check.strays_deg, "least", "most")
     label = f"From its place at {check.centre.frequency_ghz:g} GHz (°)"
     return Chart("Squint", FREQUENCY, label, lines, y_range=(0, max(1.1 * check.strays_deg.max(), 0.1)))
@@ -99,7 +99,7 @@ def squint_chart(antenna: Antenna) -> Chart:
 
 def levels_chart(antenna: Antenna) -> Chart:
     """Side lobes, cross-polarization and nulls."""
-    check = antenna.check
+    check = antenna.main.check
     levels_db: dict[str, list[float | None]] = {
         "side lobes": [at.sidelobe_db for at in check.band],
         "cross-polar": [at.cross_polar_db for at in check.band],
@@ -118,16 +118,16 @@ def levels_chart(antenna: Antenna) -> Chart:
 
 def element_charts(antenna: Antenna) -> tuple[Chart, Chart]:
     """Phase and loss against size: over the band, and at the incidence of the most oblique cell."""
-    table, light, sizes_mm = antenna.table, antenna.check.light, antenna.sizing.sizes_mm
+    table, light, sizes_mm = antenna.main.table, antenna.main.check.light, antenna.main.sizing.sizes_mm
     oblique, curves = int(light.theta_deg.argmax()), {}
-    cases = [(index, table.theta_deg[0], 0.0) for index in _shown_frequencies(antenna.check)]
+    cases = [(index, table.theta_deg[0], 0.0) for index in _shown_frequencies(antenna.main.check)]
     if len(table.theta_deg) > 1:
         cases.append((light.centre, min(light.theta_deg[oblique], table.theta_deg[-1]), light.phi_deg[oblique]))
     for index, theta, phi in cases:
         name = f"{light.frequencies_ghz[index]:g} GHz" + f", θ = {theta:.0f}°" * bool(theta)
         name += f", φ = {phi:.0f}°" * bool(theta and len(table.phi_deg) > 1)
         gamma = table.at(table.sizes_mm, index, *np.outer([theta, phi], np.ones(len(table.sizes_mm))))
-        curves[name] = gamma[:, light.co_polar, light.co_polar]
+        curves[name] = light.source.polarization.reflection(gamma)
     used = "sizes used", (float(sizes_mm.min()), float(sizes_mm.max()))
     phase, loss = curve_charts(table.sizes_mm, curves)
     return replace(phase, shaded=used), replace(loss, shaded=used)
@@ -135,7 +135,7 @@ def element_charts(antenna: Antenna) -> tuple[Chart, Chart]:
 
 def trials_chart(antenna: Antenna, study: ToleranceStudy) -> Chart:
     shares = np.linspace(0, 100, min(len(study.gains_dbi), 401))
-    nominal_dbi = np.full(2, antenna.check.centre.gains_dbi.min())
+    nominal_dbi = np.full(2, antenna.main.check.centre.gains_dbi.min())
     lines = (
         Line(f"{len(study.gains_dbi):,} boards", np.percentile(study.gains_dbi, shares), 100 - shares, SERIES[0]),
         Line("as designed", nominal_dbi, np.array([0.0, 100.0]), MUTED, "dashed"),

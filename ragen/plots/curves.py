@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
+from ragen import colours
 from ragen.plots import style
 from ragen.plots.chart import Chart, Line, draw_chart
 from ragen.units import Complexes, Reals, decibels, wrap_deg
@@ -24,7 +25,7 @@ def curve_charts(
     phases: list[Line] = []
     losses: list[Line] = []
     start_deg = None
-    for (label, gamma), colour in zip(curves.items(), colours(len(curves)), strict=True):
+    for (label, gamma), colour in zip(curves.items(), line_colours(len(curves)), strict=True):
         phase_deg = _unwrapped_deg(gamma, start_deg)
         start_deg = next(iter(phase_deg[np.isfinite(phase_deg)]), start_deg)
         drawn: list[tuple[str, Complexes, Reals, Literal["solid", "dashed"]]] = [(label, gamma, phase_deg, "solid")]
@@ -47,7 +48,7 @@ def family_charts(sizes_mm: Reals, curves: Curves, overlay: Curves | None, held:
     if overlay:
         lines = tuple(
             Line(label, sizes_mm, _unwrapped_deg(overlay[label] / gamma, None), colour)
-            for (label, gamma), colour in zip(curves.items(), colours(len(curves)), strict=True)
+            for (label, gamma), colour in zip(curves.items(), line_colours(len(curves)), strict=True)
         )
         alike = max(np.abs(line.y).max() for line in lines) < 1  # rounding noise should not fill the chart
         title = "Your sweep less the solver"
@@ -69,10 +70,10 @@ def write_charts(path: Path, title: str, subtitle: str, rows: list[tuple[Chart, 
                 draw_chart(chart, ax, 2 if max(len(line.label) for line in chart.lines) > 14 else 3)
 
 
-def colours(count: int) -> list[str]:
+def line_colours(count: int) -> list[str]:
     """Distinct ones for a few lines, and a rising scale for many."""
-    if count <= len(style.SERIES):
-        return list(style.SERIES[:count])
+    if count <= len(colours.SERIES):
+        return list(colours.SERIES[:count])
     return [to_hex(colormaps["viridis"](share)) for share in np.linspace(0, 0.9, count)]
 
 

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.path import Path
 from shapely import MultiPolygon, Polygon
 
+from ragen import colours
 from ragen.antenna import Antenna
 from ragen.layout.copper import loops
 from ragen.plots import style
@@ -37,18 +38,18 @@ class Span:
 
 def draw_element(antenna: Antenna, ax: Axes) -> Axes:
     """At the median of the sizes on the board."""
-    layout, period_mm = antenna.layout, antenna.design.aperture.period_mm
+    layout, pitch_mm = antenna.layout, antenna.layout.cells.lattice.pitch_mm
     cell = np.argsort(layout.sizes_mm)[len(layout.sizes_mm) // 2]
-    size_mm, copper, half = float(layout.sizes_mm[cell]), layout.shapes[layout.shape_index[cell]], period_mm / 2
+    size_mm, copper, half = float(layout.sizes_mm[cell]), layout.shapes[layout.shape_index[cell]], pitch_mm / 2
     style.dress(ax, f"The element at its median size, {size_mm:g} mm", "x (mm)", "y (mm)")
-    ax.add_artist(shape_patch(shapely.box(-half, -half, half, half), **BOARD))
-    ax.add_artist(shape_patch(copper, facecolor=PALE_COPPER, edgecolor=style.COPPER, linewidth=0.5, zorder=1.5))
+    ax.add_artist(shape_patch(Polygon(layout.cells.lattice.corners_mm), **BOARD))
+    ax.add_artist(shape_patch(copper, facecolor=PALE_COPPER, edgecolor=colours.COPPER, linewidth=0.5, zorder=1.5))
 
     vertices = shapely.get_coordinates(copper)
     width, height = (vertices[[vertices[:, axis].argmin(), vertices[:, axis].argmax()]] for axis in (0, 1))
     width_mm, size = np.ptp(width[:, 0]), f"size {size_mm:g}"
     is_width = np.isclose(width_mm, size_mm, rtol=1e-6)
-    _dimension(f"period {period_mm:g}", np.array([[-half, -half], [half, -half]]), 0, -1.22 * half, ax)
+    _dimension(f"period {pitch_mm:g}", np.array([[-half, -half], [half, -half]]), 0, -1.22 * half, ax)
     _dimension(size if is_width else f"{width_mm:.5g}", width, 0, (1.08 if is_width else 1.26) * half, ax)
     _dimension(f"{np.ptp(height[:, 1]):.5g}", height, 1, -1.1 * half, ax)
     if np.isclose(vertices, [size_mm, 0]).all(axis=1).any():  # the size is a radius

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ragen import colours
 from ragen.analysis.inspection import FeedInspection, SweepInspection
 from ragen.plots import style
 from ragen.plots.chart import Chart, Line
@@ -24,7 +25,7 @@ def _sweep_charts(inspection: SweepInspection) -> tuple[Chart, ...]:
     phase, loss = curve_charts(curve.sizes, inspection.curves, x_label=x_label, dots=True)
     if curve.barred.any():
         touched = np.append(curve.barred, False) | np.append(False, curve.barred)
-        dropped = Line("dropped", curve.sizes, np.where(touched, curve.phase_deg, np.nan), style.ALARM, width=2.6)
+        dropped = Line("dropped", curve.sizes, np.where(touched, curve.phase_deg, np.nan), colours.ALARM, width=2.6)
         phase = replace(phase, lines=(*phase.lines, dropped))
     return (phase, loss) if sweep.has_magnitude else (phase,)
 
@@ -33,7 +34,7 @@ def _feed_charts(inspection: FeedInspection) -> tuple[Chart, ...]:
     pattern, feed = inspection.pattern, inspection.feed
     mean, peak_dbi = pattern.mean_power(), float(decibels(pattern.power.max() / pattern.mean_power()))
     levels, phases = [], []
-    for phi_deg, colour in zip((0, 45, 90), style.SERIES, strict=False):
+    for phi_deg, colour in zip((0, 45, 90), colours.SERIES, strict=False):
         theta_deg, field = _through_axis(pattern, phi_deg)
         level_dbi = decibels(np.sum(np.abs(field) ** 2, axis=1) / mean)
         levels.append(Line(f"φ = {phi_deg}°", theta_deg, level_dbi, colour))

@@ -7,7 +7,8 @@ from matplotlib.axes import Axes
 
 from ragen.antenna import Antenna
 from ragen.plots import style
-from ragen.plots.chart import Range, number, ticks
+from ragen.plots.chart import Range, ticks
+from ragen.typography import number
 from ragen.units import Reals
 
 NARROWEST = 0.6  # of a map's axes, against their longer side
@@ -32,7 +33,7 @@ class CellMap:
 
 
 def cell_maps(antenna: Antenna) -> dict[str, CellMap]:
-    sizing = antenna.sizing
+    sizing = antenna.main.sizing
     error_deg = max(float(np.abs(sizing.error_deg).max()), LEAST_ERROR_DEG)
     return {
         "phase": CellMap("Required phase", "°", sizing.required_deg, (-180, 180), style.PHASE_COLOURS),
@@ -42,14 +43,14 @@ def cell_maps(antenna: Antenna) -> dict[str, CellMap]:
 
 
 def draw_map(name: str, antenna: Antenna, ax: Axes) -> Axes:
-    cell_map, lattice = cell_maps(antenna)[name], antenna.check.light.lattice
+    cell_map, cells = cell_maps(antenna)[name], antenna.main.check.light.cells
     title = cell_map.title
     if name == "error":
         title += f": {np.sqrt(np.mean(cell_map.values**2)):.1f}° rms, {np.abs(cell_map.values).max():.1f}° at most"
     style.dress(ax, title, "x (mm)", "y (mm)")
-    grid = np.full((len(lattice.y_mm), len(lattice.x_mm)), np.nan)
-    grid[lattice.row, lattice.column] = cell_map.values
-    half_x, half_y = lattice.extent_mm / 2
+    grid = np.full((len(cells.y_mm), len(cells.x_mm)), np.nan)
+    grid[cells.row, cells.column] = cell_map.values
+    half_x, half_y = cells.extent_mm / 2
     image = ax.imshow(
         grid,
         cmap=cell_map.colours,

@@ -8,12 +8,13 @@ from typing import BinaryIO
 import numpy as np
 from matplotlib.figure import Figure
 
+from ragen import colours
 from ragen.antenna import Antenna
 from ragen.headlines import headlines
 from ragen.plots import charts, style
 from ragen.plots.board import draw_detail, draw_layout, half_view_mm, layout_key
 from ragen.plots.catalog import VIEWS, check_view
-from ragen.plots.chart import draw_chart, true_minus
+from ragen.plots.chart import draw_chart
 from ragen.plots.element import draw_element
 from ragen.plots.maps import NARROWEST, draw_map
 from ragen.plots.png import signed_by_ragen
@@ -21,6 +22,7 @@ from ragen.plots.side import draw_side
 from ragen.plots.sky import draw_close_sky, draw_sky
 from ragen.plots.style import heading, panel, sheet
 from ragen.summary import summary
+from ragen.typography import true_minus
 
 Target = Path | BinaryIO
 
@@ -68,9 +70,9 @@ def is_ours(path: Path) -> bool:
 
 
 def layout_sheet(antenna: Antenna, target: Target) -> None:
-    half_mm, period_mm = half_view_mm(antenna.layout), antenna.design.aperture.period_mm
+    half_mm, pitch_mm = half_view_mm(antenna.layout), antenna.layout.cells.lattice.pitch_mm
     width, height = BOARD_IN * half_mm / half_mm.max()
-    cells_across = 2 * half_mm.max() / period_mm
+    cells_across = 2 * half_mm.max() / pitch_mm
     large = cells_across > MOST_CELLS_ACROSS
     if large:
         # A whole number of pixels for each cell keeps moiré out.
@@ -103,7 +105,7 @@ def pattern_sheet(antenna: Antenna, target: Target) -> None:
 
 
 def maps_sheet(antenna: Antenna, target: Target) -> None:
-    width_mm, height_mm = antenna.check.light.lattice.extent_mm
+    width_mm, height_mm = antenna.main.check.light.cells.extent_mm
     height = 3.15 * np.clip(height_mm / width_mm, NARROWEST, 1)
     with sheet(target, (15.0, height + 1.95)) as figure:
         heading(figure, antenna.design.name, f"{about(antenna)}; seen from the feed")
@@ -140,5 +142,5 @@ def _list_figures(antenna: Antenna, figure: Figure) -> None:
         rows[MOST_ROWS - 3 : -2] = [("…", "the rest are in summary.json")]
     for count, (name, words) in enumerate(rows):
         y = (1.45 - 0.205 * count) / figure.get_figheight()
-        figure.text(0.45 / WIDTH_IN, y, name, size=8.5, color=style.MUTED)
+        figure.text(0.45 / WIDTH_IN, y, name, size=8.5, color=colours.MUTED)
         figure.text(1.3 / WIDTH_IN, y, true_minus(textwrap.shorten(words, 84, placeholder=" …")), size=8.5)

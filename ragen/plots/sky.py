@@ -5,11 +5,13 @@ from matplotlib.axes import Axes
 from matplotlib.image import AxesImage
 from matplotlib.patches import Circle
 
+from ragen import colours
 from ragen.analysis.check import Check
 from ragen.antenna import Antenna
 from ragen.array.directions import heading, to_uv
 from ragen.plots import style
-from ragen.plots.chart import Range, number
+from ragen.plots.chart import Range
+from ragen.typography import number
 from ragen.units import Reals, decibels
 
 U_LABEL, V_LABEL = "u = sin θ cos φ", "v = sin θ sin φ"
@@ -38,7 +40,7 @@ def close_up(check: Check) -> tuple[Reals, float]:
 
 
 def draw_sky(antenna: Antenna, ax: Axes) -> Axes:
-    check, sky = antenna.check, antenna.check.sky()
+    check, sky = antenna.main.check, antenna.main.check.sky()
     ring = ": the main lobe is a ring" if check.ring else ""
     style.dress(ax, f"Gain at {sky.frequency_ghz:g} GHz{ring}", U_LABEL, V_LABEL)
     image = _draw_gain(check, sky.u, sky.v, sky.total_dbi, ax)
@@ -52,14 +54,14 @@ def draw_sky(antenna: Antenna, ax: Axes) -> Axes:
 
 def draw_close_sky(antenna: Antenna, ax: Axes) -> None:
     """In the colours of the whole map, with the line of half power."""
-    check = antenna.check
+    check = antenna.main.check
     centre, half = close_up(check)
     u, v = centre[:, None] + np.linspace(-half, half, 161)
     gain_dbi = decibels(check.far_field().gain_map(u, v))
     style.dress(ax, "The ring" if check.ring else "Close-up", U_LABEL, V_LABEL)
     _draw_gain(check, u, v, gain_dbi, ax)
-    ax.contour(u, v, gain_dbi, [gain_dbi.max() - 3], colors=style.INK, linewidths=0.8, linestyles="solid")
-    ax.text(0.03, 0.03, "line: −3 dB", transform=ax.transAxes, color=style.INK, size=8.5, va="bottom", bbox=TAG)
+    ax.contour(u, v, gain_dbi, [gain_dbi.max() - 3], colors=colours.INK, linewidths=0.8, linestyles="solid")
+    ax.text(0.03, 0.03, "line: −3 dB", transform=ax.transAxes, color=colours.INK, size=8.5, va="bottom", bbox=TAG)
     ax.set(xlim=u[[0, -1]], ylim=v[[0, -1]], aspect="equal")
     ax.locator_params(nbins=4, steps=[1, 2, 5, 10])
 
@@ -96,7 +98,7 @@ def _draw_graticule(ax: Axes) -> None:
 
 def _mark_beams(antenna: Antenna, ax: Axes) -> None:
     """Labels stand clear of the lobes, so that none hides what it names."""
-    check, at = antenna.check, antenna.check.centre
+    check, at = antenna.main.check, antenna.main.check.centre
     lobe = min(float(check.far_field().lobe_width.max()), 0.2)
 
     def tag(text: str, uv: Reals, away: Reals) -> None:
@@ -106,12 +108,12 @@ def _mark_beams(antenna: Antenna, ax: Axes) -> None:
         if np.hypot(*(uv + away * (lobe + 0.1))) > 0.85:
             away = -away
         leader = {"arrowstyle": "-", "color": "white", "linewidth": 0.9, "shrinkA": 0, "shrinkB": 2}
-        look: style.Look = {"color": style.INK, "size": 9.5, "ha": "center", "bbox": TAG, "arrowprops": leader}
+        look: style.Look = {"color": colours.INK, "size": 9.5, "ha": "center", "bbox": TAG, "arrowprops": leader}
         place = uv + away * (lobe + 0.1) + [0.1 * away[0], 0]
         ax.annotate(text, tuple(uv), tuple(place), va="bottom" if away[1] > 0 else "top", **look)
 
     if lobe > 0.05:
-        ax.plot(*at.beams_uv.T, "o", markersize=2.5, color=style.INK)
+        ax.plot(*at.beams_uv.T, "o", markersize=2.5, color=colours.INK)
     if check.ring:
         centre = np.zeros(2) if at.null_uv is None else at.null_uv
         arm = complex(*(at.beams_uv[0] - centre)) * np.exp(0.25j * np.pi * (at.null_uv is not None))
@@ -123,7 +125,7 @@ def _mark_beams(antenna: Antenna, ax: Axes) -> None:
             tag(f"{count}: " * (len(at.beams_uv) > 1) + f"{number(gain_dbi, '.1f')} dBi", uv, uv - middle)
     if nulls_deg := antenna.design.beam.nulls_deg:
         ax.plot(*to_uv(nulls_deg).T, "x", color="white", markersize=6)
-        ax.text(-0.99, -0.99, "× null asked for", color=style.MUTED, size=8.5)
+        ax.text(-0.99, -0.99, "× null asked for", color=colours.MUTED, size=8.5)
 
 
 def _tens(limits: Range) -> Reals:

@@ -18,14 +18,12 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.font_manager import get_font
 
+from ragen.colours import GRID, INK, MUTED
 from ragen.errors import InputError
 from ragen.plots.png import png_bytes
 
 Look = dict[str, Any]  # an artist's keyword arguments
 
-INK, MUTED, GRID, ALARM = "#1c2430", "#5b6675", "#e4e8ed", "#d11f3a"
-COPPER, LAMINATE, FOAM, METAL = "#a9531a", "#f7f0dd", "#e3f0f5", "#7d8896"
-SERIES = ("#1f5fa8", "#e07b12", "#14906f", "#a04aa8", "#7a5c3a", "#3aa6d0")  # apart for the colour-blind too
 PHASE_COLOURS, SIZE_COLOURS, ERROR_COLOURS = "twilight_shifted", "viridis", "coolwarm"
 # The top of the scale gets more of the colours, so that the main lobe shows its shape.
 GAIN_COLOURS = ListedColormap(matplotlib.colormaps["inferno"](0.04 + 0.96 * np.linspace(0, 1, 256) ** 1.35))

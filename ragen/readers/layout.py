@@ -18,16 +18,16 @@ _SHAPING = {"size", "rotation", "rot", "angle"}  # a column so named would chang
 class LayoutFile:
     path: Path
     centres_mm: Reals  # [row, (x, y)]
-    sizes_mm: Reals
+    states: Reals  # [row, number]
     lines: Integers  # of each row, in the file
 
 
-def read_layout(path: Path) -> LayoutFile:
+def read_layout(path: Path, state_names: tuple[str, ...]) -> LayoutFile:
     table = read_plain_table(path)
     if table.titles is None:
         raise InputError(f"{path}: has no titles, so its columns and their units are unknown. {_REMEDY}")
     titles = [parse_title(title) for title in table.titles]
-    columns = [_column(path, titles, name) for name in ("x", "y", "size")]
+    columns = [_column(path, titles, name) for name in ("x_mm", "y_mm", *state_names)]
     for column, title in enumerate(titles):
         if column not in columns and _SHAPING & set(title.words) and np.nan_to_num(table.values[:, column]).any():
             raise InputError(
@@ -40,11 +40,12 @@ def read_layout(path: Path) -> LayoutFile:
             f"{path}: line {table.lines[bad.argmax()]}: needs a place, and a size above 0. "
             "For a bare cell, delete the row."
         )
-    return LayoutFile(path, values[:, :2], values[:, 2].round(9), table.lines)
+    return LayoutFile(path, values[:, :2], values[:, 2:].round(9), table.lines)
 
 
-def _column(path: Path, titles: list[Title], name: str) -> int:
-    matches = [column for column, title in enumerate(titles) if words_of(title.name) == (name,)]
+def _column(path: Path, titles: list[Title], wanted: str) -> int:
+    name = parse_title(wanted).name
+    matches = [column for column, title in enumerate(titles) if words_of(title.name) == words_of(name)]
     if len(matches) != 1:
         listed = ", ".join(title.text for title in titles)
         raise InputError(

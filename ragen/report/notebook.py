@@ -1,16 +1,13 @@
-"""How a design and a result show themselves in a notebook. Neither needs a script, which notebooks strip."""
+"""How a result shows itself in a notebook. It needs no script, which notebooks strip."""
 
 import io
 
 from ragen.antenna import Antenna
-from ragen.design import Design
-from ragen.headlines import Row, headlines
-from ragen.layout.copper import loops
-from ragen.plots import sheets, style
-from ragen.report.rendering import png_address, render, verdict
-from ragen.report.svg import outline_path
+from ragen.headlines import headlines
+from ragen.html import render
+from ragen.plots import sheets
+from ragen.report.rendering import png_address, verdict
 from ragen.summary import summary
-from ragen.units import wavelength_mm
 
 
 def result_html(antenna: Antenna) -> str:
@@ -18,35 +15,3 @@ def result_html(antenna: Antenna) -> str:
     sheets.glance_sheet(antenna, png)
     picture = png_address(png.getvalue())
     return render("result.html", figures=figures, verdict=verdict(antenna), rows=headlines(figures), picture=picture)
-
-
-def design_html(design: Design) -> str:
-    """Nothing is solved or read, so the element is left out where only a user's table knows its sizes."""
-    sized = design.element.size_range_mm is not None or design.element.table is None
-    sizes_mm = design.size_range_mm if sized else ()
-    return render(
-        "design.html",
-        design=design,
-        rows=_rows(design, " of {:g} to {:g} mm".format(*sizes_mm) if sized else ""),
-        elements=[(size_mm, outline_path(loops([design.element.copper(size_mm)]))) for size_mm in sizes_mm],
-        style=style,
-    )
-
-
-def _rows(design: Design, sizes: str) -> list[Row]:
-    aperture, feed, table = design.aperture, design.feed, design.element.table
-    band = ", band {:g} to {:g} GHz".format(*design.band_ghz) if design.band_ghz else ""
-    extent = " × ".join(f"{side:g}" for side in aperture.size_mm or aperture.extent_mm[:1])
-    period = f"period {aperture.period_mm:g} mm ({aperture.period_mm / wavelength_mm(design.frequency_ghz):.2f} λ)"
-    pattern = feed.file.name if feed.file else "q = " + " and ".join(dict.fromkeys(f"{q:.3g}" for q in feed.exponents))
-    place = ", ".join(f"{value:g}" for value in design.feed_position_mm)
-    directions = ", ".join(f"({theta:g}°, {phi:g}°)" for theta, phi in design.beam.directions_deg)
-    return [
-        ("Frequency", f"{design.frequency_ghz:g} GHz{band}"),
-        ("Aperture", f"{aperture.shape} of {extent} mm, {len(aperture.centres_mm()):,} cells, {period}"),
-        ("Stack", "".join(f"{layer.label}, {layer.thickness_mm:g} mm; " for layer in design.layers) + "ground"),
-        ("Element", f"{design.element.kind}{sizes}, from {table.file.name if table else 'the solver'}"),
-        ("Feed", f"{pattern}, polarized along {feed.polarization}, at ({place}) mm"),
-        ("Beam", design.beam.method + f", (θ, φ) = {directions}" * (design.beam.method != "custom")),
-        ("Rim", f"{design.rim.height_mm:g} mm high" if design.rim.height_mm else "none"),
-    ]

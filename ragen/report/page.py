@@ -7,11 +7,12 @@ from pathlib import Path
 from ragen.analysis.trust import doubt_about
 from ragen.antenna import Antenna
 from ragen.headlines import TOLERANCE_NAMES, headlines
+from ragen.html import FOLDER, render
 from ragen.plots import charts, sheets, style
 from ragen.plots.board import board_size
 from ragen.plots.budget import budget_steps
 from ragen.plots.png import png_size
-from ragen.report.rendering import FOLDER, png_address, render, verdict
+from ragen.report.rendering import png_address, verdict
 from ragen.report.svg import drawing
 from ragen.report.viewer import viewer_data
 from ragen.summary import summary
@@ -19,9 +20,9 @@ from ragen.summary import summary
 
 def write_report(antenna: Antenna, folder: Path) -> None:
     """`folder` holds this build alone, so any previews in it are this antenna's and need not be drawn again."""
-    figures, study = summary(antenna), antenna.tolerances
+    figures, study = summary(antenna), antenna.main.tolerances
     band = (charts.gain_chart, charts.band_cuts_chart, charts.squint_chart, charts.levels_chart)
-    steps, scale_dbi = budget_steps(antenna.budget)
+    steps, scale_dbi = budget_steps(antenna.main.budget)
     page = render(
         "report.html",
         design=antenna.design,
@@ -34,7 +35,7 @@ def write_report(antenna: Antenna, folder: Path) -> None:
         viewer=viewer_data(antenna),
         dimensions=_picture(sheets.dimensions_sheet, antenna, folder / "dimensions.png"),
         pattern=_picture(sheets.pattern_sheet, antenna, folder / "pattern.png"),
-        band=[drawing(chart(antenna)) for chart in band] if len(antenna.check.band) > 1 else [],
+        band=[drawing(chart(antenna)) for chart in band] if len(antenna.main.check.band) > 1 else [],
         curves=[drawing(chart) for chart in charts.element_charts(antenna)],
         doubt_about=doubt_about,
         steps=steps,

@@ -1,21 +1,8 @@
-"""What the report and a notebook share: the templates, pictures within the page, and the words."""
+"""What the report and a notebook share: pictures within the page, and the verdict."""
 
 import base64
-from functools import cache
-from typing import Any
-
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from ragen.antenna import Antenna
-from ragen.plots.chart import number, true_minus
-from ragen.templating import TEMPLATES
-
-FOLDER = TEMPLATES / "report"
-
-
-def render(template: str, **values: Any) -> str:
-    """Every value is escaped, so a user's text stays text."""
-    return _environment().get_template(template).render(**values)
 
 
 def png_address(png: bytes) -> str:
@@ -37,18 +24,3 @@ def _tally(bad: int, count: int, noun: str, good_word: str, bad_word: str) -> st
     if 0 < bad < count:
         return f"{bad} of {count} {noun}s {'is' if bad == 1 else 'are'} {bad_word}"
     return f"{'both' if count == 2 else f'all {count}'} {noun}s are {bad_word if bad else good_word}"
-
-
-@cache
-def _environment() -> Environment:
-    environment = Environment(
-        loader=FileSystemLoader(FOLDER),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
-    environment.filters["number"] = lambda value, form="g": "–" if value is None else number(value, form)
-    environment.filters["true_minus"] = true_minus
-    return environment

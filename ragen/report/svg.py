@@ -1,10 +1,9 @@
-"""Charts and copper as SVG, which is far quicker to make than a matplotlib figure and stays sharp."""
+"""Charts as SVG, beside matplotlib's renderer: it is far quicker, stays sharp, and the page can read it back."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from ragen.layout.copper import Loops
 from ragen.plots.chart import DASHES, Chart, Line, Range, ticks
 from ragen.units import Reals
 
@@ -53,11 +52,6 @@ def drawing(chart: Chart) -> Drawing:
         list(zip(y_ticks.tolist(), down(y_ticks).tolist(), strict=True)),
         (left, round(right - left, 3)) if chart.shaded else None,
     )
-
-
-def outline_path(outlines: Loops) -> str:
-    """In mm, with y upwards."""
-    return "".join("M" + " ".join(f"{x:z.6g},{y:z.6g}" for x, y in loop.round(6).tolist()) + "Z" for loop in outlines)
 
 
 def _pixels(values: Reals, limits: Range, length: int) -> Reals:

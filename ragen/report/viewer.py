@@ -10,13 +10,13 @@ from matplotlib import colormaps
 from matplotlib.colors import to_hex
 from numpy.typing import ArrayLike
 
+from ragen import colours
 from ragen.antenna import Antenna
+from ragen.html import outline_path
 from ragen.layout.copper import loops
 from ragen.layout.layout import Layout
-from ragen.plots import style
 from ragen.plots.board import faults, half_view_mm
 from ragen.plots.maps import cell_maps
-from ragen.report.svg import outline_path
 from ragen.summary import element_columns
 
 STEPS_PER_PERIOD = 100_000  # of a vertex
@@ -33,17 +33,17 @@ MAP_COLUMNS = {"phase": "required_phase_deg", "size": "size_mm", "error": "phase
 
 
 def viewer_data(antenna: Antenna) -> dict[str, Any]:
-    layout, lattice, columns = antenna.layout, antenna.check.light.lattice, element_columns(antenna)
-    tile_of = np.zeros(len(lattice), int)
+    layout, cells, columns = antenna.layout, antenna.main.check.light.cells, element_columns(antenna)
+    tile_of = np.zeros(len(cells), int)
     for tile in layout.tiles:
         tile_of[tile.cells] = tile.number
     return {
-        "period": lattice.period_mm,
-        "origin": [float(lattice.x_mm[0]), float(lattice.y_mm[0])],
-        "grid": [len(lattice.x_mm), len(lattice.y_mm)],
+        "period": cells.lattice.pitch_mm,
+        "origin": [float(cells.x_mm[0]), float(cells.y_mm[0])],
+        "grid": [len(cells.x_mm), len(cells.y_mm)],
         "view": half_view_mm(layout).round(6).tolist(),
         "cells": {
-            "place": _packed(lattice.row * len(lattice.x_mm) + lattice.column, 1),
+            "place": _packed(cells.row * len(cells.x_mm) + cells.column, 1),
             "shape": _packed(layout.shape_index),
             "tile": _packed(tile_of),
             **{key: _packed(columns[key] * 10**decimals) for key, (_, _, decimals) in HOVER.items()},
@@ -58,7 +58,12 @@ def viewer_data(antenna: Antenna) -> dict[str, Any]:
         "holes": layout.holes_mm.round(4).tolist(),
         "holeRadius": layout.hole_diameter_mm / 2,
         "faults": np.round(list(faults(antenna)), 4).tolist(),
-        "colours": {"copper": style.COPPER, "board": style.LAMINATE, "rim": style.METAL, "seam": style.SERIES[0]},
+        "colours": {
+            "copper": colours.COPPER,
+            "board": colours.LAMINATE,
+            "rim": colours.METAL,
+            "seam": colours.SERIES[0],
+        },
         "maps": {
             name: {
                 "column": MAP_COLUMNS[name],
@@ -73,15 +78,15 @@ def viewer_data(antenna: Antenna) -> dict[str, Any]:
 
 
 def _shapes(layout: Layout) -> dict[str, Any]:
-    nested, period_mm = layout.copper.nested, layout.design.aperture.period_mm
+    nested, pitch_mm = layout.copper.nested, layout.cells.lattice.pitch_mm
     outlines = [outline for shape in nested for outline in shape]
     return {
-        "size": _packed(np.unique(layout.sizes_mm) / period_mm * 1e8, 1),
-        "cover": _packed(shapely.area(layout.shapes) / period_mm**2 * 1000, 1),
+        "size": _packed(np.unique(layout.sizes_mm) / pitch_mm * 1e8, 1),
+        "cover": _packed(shapely.area(layout.shapes) / pitch_mm**2 * 1000, 1),
         "outlines": _packed([len(shape) for shape in nested]),
         "lengths": _packed([len(outline) for outline in outlines]),
         # A shape differs little from the one before it.
-        "vertices": _packed(np.concatenate(outlines) * (STEPS_PER_PERIOD / period_mm), 2 * sum(map(len, nested[0]))),
+        "vertices": _packed(np.concatenate(outlines) * (STEPS_PER_PERIOD / pitch_mm), 2 * sum(map(len, nested[0]))),
     }
 
 

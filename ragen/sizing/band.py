@@ -8,11 +8,11 @@ from scipy.special import softmax
 
 from ragen.array.array_theory import ArrayTheory
 from ragen.design.beam import Beam
+from ragen.sizing.channel import Channel
 from ragen.sizing.curves import Curves
 from ragen.sizing.grid import SizeGrid
 from ragen.synthesis.costs import Cost
-from ragen.synthesis.goals import Goal
-from ragen.units import DB_PER_NEPER, Complexes, Integers, Reals
+from ragen.units import DB_PER_NEPER, Complexes, Flags, Integers, Reals
 
 REFERENCE_STEP_DEG = 20  # and then half of that round the best
 WINDOWS = np.array([0.0, 0.35, 0.65, 1.0])  # places along the size range that all cells may keep nearest to
@@ -30,18 +30,19 @@ class _Choice:
     cost: float
     reference_deg: float
     window: float
-    sizes_mm: Reals
+    states: Reals
 
 
-def sizes_for_band(goal: Goal, phase_rad: Reals, theory: ArrayTheory, grid: SizeGrid) -> tuple[Reals, float]:
-    """Sizes with these phases at the design frequency and the best weakest beam over the band, and ψ₀."""
+def states_for_band(channel: Channel, phase_rad: Reals, grid: SizeGrid) -> tuple[Reals, float]:
+    """States with these phases at the design frequency and the best weakest beam over the band, and ψ₀."""
+    goal, theory = channel.goal, channel.theory
     beam, (sample, kept) = goal.beam, theory.thinned(SAMPLE_CELLS)
     curves, cost = Curves.of(sample, grid), goal.gain_cost(sample.radiator)
 
     def best_of(references_deg: Iterable[float], windows: Reals) -> _Choice:
         choices = []
         for reference_deg in references_deg:
-            turns = curves.turns_mm(phase_rad[kept] + np.radians(reference_deg))
+            turns = curves.turns(phase_rad[kept] + np.radians(reference_deg))
             choices += _choices(beam, sample, cost, turns, reference_deg, windows)
         lowest = min(choice.cost for choice in choices)
         return next(choice for choice in choices if choice.cost <= lowest + TIE_DB)
@@ -55,36 +56,36 @@ def sizes_for_band(goal: Goal, phase_rad: Reals, theory: ArrayTheory, grid: Size
 
     if not kept.all():
         phase = phase_rad + np.radians(best.reference_deg)
-        turns = np.hstack([Curves.of(theory, grid, cells).turns_mm(phase[cells]) for cells in theory.batches()])
+        turns = np.hstack([Curves.of(theory, grid, cells).turns(phase[cells]) for cells in theory.batches()])
         cost = goal.gain_cost(theory.radiator)
         (best,) = _choices(beam, theory, cost, turns, best.reference_deg, np.array([best.window]))
-    return best.sizes_mm, float(best.reference_deg)
+    return best.states, float(best.reference_deg)
 
 
 def _choices(
-    beam: Beam, theory: ArrayTheory, cost: Cost, turns_mm: Reals, reference_deg: float, windows: Reals
+    beam: Beam, theory: ArrayTheory, cost: Cost, turns: Reals, reference_deg: float, windows: Reals
 ) -> list[_Choice]:
     """From each window, the turns that the cells settle on."""
     if beam.turn is not None:
-        sizes = turns_mm[min(beam.turn, len(turns_mm) - 1)]
-        return [_Choice(cost(theory.sources(sizes))[0], reference_deg, 0.0, sizes)]
-    distinct = np.diff(turns_mm, axis=0, prepend=0) > 0
-    turns_mm, distinct = turns_mm[distinct.any(axis=1)], distinct[distinct.any(axis=1)]
-    fields = np.array([theory.sources(sizes) for sizes in turns_mm])
-    cells = np.arange(turns_mm.shape[1])
+        states = turns[min(beam.turn, len(turns) - 1)]
+        return [_Choice(cost(theory.sources(states))[0], reference_deg, 0.0, states)]
+    distinct: Flags = np.abs(np.diff(turns, axis=0, prepend=0)).max(axis=2) > 0
+    turns, distinct = turns[distinct.any(axis=1)], distinct[distinct.any(axis=1)]
+    fields = np.array([theory.sources(states) for states in turns])
+    cells = np.arange(turns.shape[1])
 
     choices, starts = [], set()
     for window in windows:
-        away = np.abs((turns_mm - theory.sizes_mm[0]) / np.ptp(theory.sizes_mm) - window)
+        away = np.abs((turns[..., 0] - theory.table.sizes_mm[0]) / np.ptp(theory.table.sizes_mm) - window)
         turn = away.argmin(axis=0)
         if turn.tobytes() in starts:
             continue
         starts.add(turn.tobytes())
         # At one frequency there is only a little loss to gain, which is not worth unlike neighbours.
-        if len(theory.light.frequencies_ghz) > 1 and len(turns_mm) > 1:
+        if len(theory.light.frequencies_ghz) > 1 and len(turns) > 1:
             turn = _settled(np.where(distinct, -LEANING * away, -np.inf), fields, cost)
         value, _ = cost(np.moveaxis(fields[turn, :, :, cells], 0, -1))
-        choices.append(_Choice(value, reference_deg, window, turns_mm[turn, cells]))
+        choices.append(_Choice(value, reference_deg, window, turns[turn, cells]))
     return choices
 
 

@@ -1,4 +1,4 @@
-"""Some cells' reflection against size, and the sizes on the process grid that come nearest to a phase."""
+"""Some cells' reflection against size, and the candidate states on the process grid that come nearest to a phase."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -26,15 +26,16 @@ class Curves:
     @classmethod
     def of(cls, theory: ArrayTheory, grid: SizeGrid, cells: slice = slice(None)) -> Self:
         reflection = theory.curves(cells)
-        return cls(theory.sizes_mm, reflection, sound_sizes(theory, reflection), grid)
+        return cls(theory.table.sizes_mm, reflection, sound_sizes(theory, reflection), grid)
 
-    def turns_mm(self, phase_rad: Reals) -> Reals:
-        """[turn, cell], rising: sizes on the grid that have these phases, or come nearest to them."""
+    def turns(self, phase_rad: Reals) -> Reals:
+        """[turn, cell, number], by rising size: the states that have these phases, or come nearest to them."""
         exact_mm = sizes_with_phase(self.sizes_mm, self.reflection, self.sound, phase_rad)
-        return np.sort(self.on_grid(exact_mm, phase_rad), axis=0)
+        return np.sort(self.on_grid(exact_mm[..., None], phase_rad), axis=0)
 
-    def on_grid(self, sizes_mm: Reals, phase_rad: Reals) -> Reals:
-        """For sizes [..., cell]: the step on either side that is sound and has the nearer phase, or a better one."""
+    def on_grid(self, states: Reals, phase_rad: Reals) -> Reals:
+        """For states [..., cell, 1]: the step on either side that is sound and nearer in phase, or a better one."""
+        sizes_mm = states[..., 0]
         sides_mm = self.grid.either_side(sizes_mm)
         misses = self._misses(sides_mm, phase_rad, np.arange(len(phase_rad)))
         chosen_mm, misses = np.where(misses[0] <= misses[1], sides_mm[0], sides_mm[1]), misses.min(axis=0)
@@ -42,7 +43,7 @@ class Curves:
             others = self._misses(self._candidates_mm[:, None], phase_rad[cells], cells)
             better = misses[..., cells] > np.maximum(others.min(axis=0), FAIR_MISS_RAD)
             chosen_mm[..., cells] = np.where(better, self._candidates_mm[others.argmin(axis=0)], chosen_mm[..., cells])
-        return chosen_mm
+        return chosen_mm[..., None]
 
     @cached_property
     def _candidates_mm(self) -> Reals:

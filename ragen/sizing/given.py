@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ragen.array.lattice import Lattice
 from ragen.design import Design
 from ragen.design.size_range import check_size_range
+from ragen.elements.base import state_names
 from ragen.errors import InputError
+from ragen.geometry.cells import Cells
 from ragen.readers.layout import LayoutFile, read_layout
 from ragen.units import Flags, Integers, Reals
 
@@ -21,11 +22,11 @@ class GivenLayout:
     rows: Integers  # the file's row for each of them
 
     @property
-    def sizes_mm(self) -> Reals:
-        return self.file.sizes_mm[self.rows]
+    def states(self) -> Reals:
+        return self.file.states[self.rows]
 
     def check_within(self, range_mm: tuple[float, float], whose: str) -> None:
-        sizes_mm = self.file.sizes_mm
+        sizes_mm = self.file.states[:, 0]
         outside = (sizes_mm < range_mm[0] - 1e-6) | (sizes_mm > range_mm[1] + 1e-6)
         fault = (
             f"has a size of {sizes_mm[outside.argmax()]:g} mm, outside {whose}, {range_mm[0]:g} to {range_mm[1]:g} mm"
@@ -39,7 +40,7 @@ class GivenLayout:
         if design.element.size_range_mm is not None:
             self.check_within(design.element.size_range_mm, "element.size_range_mm")
         low, high = design.size_range_mm
-        range_mm = min(low, float(self.sizes_mm.min())), max(high, float(self.sizes_mm.max()))
+        range_mm = min(low, float(self.states[:, 0].min())), max(high, float(self.states[:, 0].max()))
         if design.element.size_range_mm is not None or range_mm == (low, high):
             return design
         try:
@@ -52,23 +53,21 @@ class GivenLayout:
         return design.model_copy(update={"element": design.element.model_copy(update={"size_range_mm": range_mm})})
 
 
-def given_layout(design: Design, lattice: Lattice) -> GivenLayout | None:
+def given_layout(design: Design, every: Cells) -> GivenLayout | None:
     if design.layout is None:
         return None
-    file, period_mm = read_layout(design.layout.file), lattice.period_mm
-    places = (file.centres_mm - [lattice.x_mm[0], lattice.y_mm[0]]) / period_mm
-    off = np.abs(places - np.rint(places)).max(axis=1) > NEAR
-    x, y = (axis[len(axis) // 2] for axis in (lattice.x_mm, lattice.y_mm))
-    remedy = "Check aperture.period_mm, and the aperture's size, which decides whether a cell lies on each axis."
+    file = read_layout(design.layout.file, state_names(design.element))
+    places, found = every.places(file.centres_mm), every.find(file.centres_mm)
+    x, y = (axis[len(axis) // 2] for axis in (every.x_mm, every.y_mm))
     _refuse(
-        file, off, f"is not on the lattice, which has a cell at ({x:g}, {y:g}) and every {period_mm:g} mm. {remedy}"
+        file,
+        np.abs(places - np.rint(places)).max(axis=1) > NEAR,
+        f"is not on the lattice, which has a cell at ({x:g}, {y:g}) and every {every.lattice.pitch_mm:g} mm. Check "
+        "aperture.period_mm, and the aperture's size, which decides whether a cell lies on each axis.",
     )
-    grid = np.full((len(lattice.x_mm) + 2, len(lattice.y_mm) + 2), -1)
-    grid[lattice.column + 1, lattice.row + 1] = np.arange(len(lattice))
-    column, row = np.clip(np.rint(places) + 1, 0, np.array(grid.shape) - 1).astype(int).T
-    _refuse(file, grid[column, row] < 0, "lies outside the aperture. Enlarge [aperture], or delete the row.")
-    cells, rows = np.unique(grid[column, row], return_index=True)
-    _refuse(file, ~np.isin(np.arange(len(row)), rows), "is given twice. Keep one row for each cell.")
+    _refuse(file, found < 0, "lies outside the aperture. Enlarge [aperture], or delete the row.")
+    cells, rows = np.unique(found, return_index=True)
+    _refuse(file, ~np.isin(np.arange(len(found)), rows), "is given twice. Keep one row for each cell.")
     return GivenLayout(file, cells, rows)
 
 

@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from ragen.design import Design
+from ragen.design.parts import lattice_of, origin_of
 from ragen.errors import InputError
 from ragen.units import Reals
 
@@ -19,11 +20,11 @@ class SizeGrid:
 
     @classmethod
     def of(cls, design: Design, sizes_mm: Reals) -> Self:
-        step_mm = design.fabrication.size_step_mm or _fine_step_mm(design.aperture.period_mm)
+        step_mm = design.fabrication.size_step_mm or _fine_step_mm(lattice_of(design.aperture).pitch_mm)
         first, last = math.ceil(sizes_mm[0] / step_mm - 1e-6), math.floor(sizes_mm[-1] / step_mm + 1e-6)
         if last <= first:
             raise InputError(
-                f"{design._origin}: fabrication.size_step_mm = {step_mm:g} leaves no choice of size between "
+                f"{origin_of(design)}: fabrication.size_step_mm = {step_mm:g} leaves no choice of size between "
                 f"{sizes_mm[0]:g} and {sizes_mm[-1]:g} mm. Use a finer step."
             )
         return cls(step_mm, first, last)
@@ -34,8 +35,8 @@ class SizeGrid:
         return (np.clip(steps, self.first, self.last) * self.step_mm).round(9)
 
 
-def _fine_step_mm(period_mm: float) -> float:
+def _fine_step_mm(pitch_mm: float) -> float:
     """Far below any etcher's precision, yet it lets the cells of a large array share a few thousand shapes."""
-    most = period_mm / 10_000
+    most = pitch_mm / 10_000
     decade = 10.0 ** math.floor(math.log10(most))
     return max(decade * digit for digit in (1, 2, 5) if decade * digit <= most * (1 + 1e-9))

@@ -1,35 +1,37 @@
-"""Sizes for a goal that is optimized: first ideal phases, then the sizes themselves through their true reflection."""
+"""States for goals that are optimized: first ideal phases, then the states themselves through their true reflection."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from ragen.array.array_theory import ArrayTheory, cells_radiator
+from ragen.array.array_theory import cells_radiator
 from ragen.array.model import Pullback, Radiator
 from ragen.progress import Progress
-from ragen.sizing.band import sizes_for_band
+from ragen.sizing.band import states_for_band
+from ragen.sizing.channel import Channel
 from ragen.sizing.grid import SizeGrid
-from ragen.sizing.optimizer import STAGES, descend, phase_scales, size_scales
-from ragen.sizing.soundness import all_sound_sizes, sound_runs_mm
-from ragen.synthesis.costs import Cost, at_stage
-from ragen.synthesis.goals import Goal
+from ragen.sizing.optimizer import STAGES, Objective, descend, phase_scales, state_scales, total_cost
+from ragen.sizing.soundness import sound_in_all, sound_runs
+from ragen.synthesis.costs import Stage
 from ragen.units import Complexes, Flags, Reals
 
 JUMPS = 8
 
 
-def optimized_sizes(goal: Goal, theory: ArrayTheory, grid: SizeGrid, progress: Progress) -> Reals:
+def optimized_states(channels: Sequence[Channel], grid: SizeGrid, progress: Progress) -> Reals:
+    """The search starts from the first channel's phases."""
+    first, theory = channels[0], channels[0].theory
     # A small array has many poor optima and is quick to search. In a large one they average out.
-    tries, kept = (16, 3) if len(theory.light.lattice) <= 1000 else (4, 1)
-    starts = _best_phases(goal, theory, tries, progress)[:kept]
-    layouts = [sizes_for_band(goal, phase, theory, grid)[0] for phase in starts]
-    sound, staged_cost = all_sound_sizes(theory), goal.cost(theory.radiator)
+    tries, kept = (16, 3) if len(theory.light.cells) <= 1000 else (4, 1)
+    layouts = [states_for_band(first, phase, grid)[0] for phase in _best_phases(first, tries, progress)[:kept]]
+    objectives = [Objective(each.theory, each.goal.cost(each.theory.radiator)) for each in channels]
+    sound, scales = sound_in_all([each.theory for each in channels]), state_scales(theory.light, theory.candidates)
     for number, stage in enumerate(STAGES):
         progress("Optimizing sizes", number, len(STAGES))
-        cost = at_stage(staged_cost, stage)
-        layouts = [_jumped(sizes_mm, theory, sound, cost) for sizes_mm in layouts]
-        layouts = [_tuned(sizes_mm, theory, sound, cost) for sizes_mm in layouts]
-        layouts = [layouts[np.argmin([cost(theory.sources(sizes_mm))[0] for sizes_mm in layouts])]]
+        layouts = [_jumped(states, channels, objectives, sound, stage) for states in layouts]
+        layouts = [descend(objectives, stage, states, scales, sound_runs(theory, sound, states)) for states in layouts]
+        layouts = [min(layouts, key=lambda states: total_cost(objectives, states, stage))]
     progress("Optimizing sizes", 1, 1)
     return layouts[0]
 
@@ -41,56 +43,56 @@ class _IdealCells:
     radiator: Radiator
     wave: Complexes
 
-    def sources(self, phase_rad: Reals) -> Complexes:
-        return self.wave[None] * np.exp(1j * phase_rad)
+    def sources(self, states: Reals) -> Complexes:
+        return self.wave[None] * np.exp(1j * states[:, 0])
 
-    def linearized(self, phase_rad: Reals) -> tuple[Complexes, Pullback]:
-        sources = self.sources(phase_rad)
-        return sources, lambda gradient: (1j * gradient * sources).real.sum(axis=(0, 1))
+    def linearized(self, states: Reals) -> tuple[Complexes, Pullback]:
+        sources = self.sources(states)
+        return sources, lambda gradient: (1j * gradient * sources).real.sum(axis=(0, 1))[:, None]
 
 
-def _best_phases(goal: Goal, theory: ArrayTheory, tries: int, progress: Progress) -> list[Reals]:
+def _best_phases(channel: Channel, tries: int, progress: Progress) -> list[Reals]:
     """Ideal phases, tuned from each of the goal's starts, best first."""
-    light = theory.light.at_design_frequency()
-    ideal = _IdealCells(cells_radiator(light, theory.bare[theory.light.centre :][:1]), light.wave)
-    cost = at_stage(goal.cost(ideal.radiator), STAGES[1])
-    tuned = []
-    for number, start in enumerate(goal.starts(tries)):
-        progress("Optimizing phases", number, tries)
-        phase = descend(ideal, cost, start, phase_scales(light))
-        tuned.append((cost(ideal.sources(phase))[0], number, phase))
+    light, bare = channel.theory.light, channel.theory.bare
+    ideal = _IdealCells(cells_radiator(light.at_design_frequency(), bare[light.centre :][:1]), light.wave)
+    objectives = [Objective(ideal, channel.goal.cost(ideal.radiator))]
+    tuned: list[Reals] = []
+    for start in channel.goal.starts(tries):
+        progress("Optimizing phases", len(tuned), tries)
+        tuned.append(descend(objectives, STAGES[1], start[:, None], phase_scales(light)))
     progress("Optimizing phases", 1, 1)
-    return [phase for _, _, phase in sorted(tuned)]
+    return [phases[:, 0] for phases in sorted(tuned, key=lambda phases: total_cost(objectives, phases, STAGES[1]))]
 
 
-def _jumped(sizes_mm: Reals, theory: ArrayTheory, sound: Flags, cost: Cost) -> Reals:
-    """Cells jump to their best size in the whole range, which a gradient cannot reach from another turn.
+def _jumped(
+    states: Reals, channels: Sequence[Channel], objectives: Sequence[Objective], sound: Flags, stage: Stage
+) -> Reals:
+    """Cells jump to their best candidate in the whole range, which a gradient cannot reach from another turn.
 
     The gradient promises a saving for one cell at a time. So the most promising jump together, and fewer of them
     until the cost really falls.
     """
-    value, gradient = cost(theory.sources(sizes_mm))
+    theories = [channel.theory for channel in channels]
     for _ in range(JUMPS):
-        best_mm = np.empty_like(sizes_mm)
-        savings = np.sum(gradient * theory.sources(sizes_mm), axis=(0, 1)).real
-        for cells in theory.batches():
-            changes = np.where(sound[cells], theory.projections(gradient, cells).real, np.inf)
-            best_mm[cells] = theory.sizes_mm[changes.argmin(axis=1)]
+        sources = [theory.sources(states) for theory in theories]
+        values, gradients = zip(
+            *(one.cost(own, stage) for one, own in zip(objectives, sources, strict=True)), strict=True
+        )
+        savings = np.sum([np.sum(g * own, axis=(0, 1)).real for g, own in zip(gradients, sources, strict=True)], axis=0)
+        best = np.empty_like(states)
+        for cells in theories[0].batches():
+            changes = sum(theory.projections(g, cells).real for theory, g in zip(theories, gradients, strict=True))
+            changes = np.where(sound[cells], changes, np.inf)
+            best[cells] = theories[0].candidates[changes.argmin(axis=1)]
             savings[cells] -= changes.min(axis=1)
         keenest = np.argsort(-savings, kind="stable")[: np.sum(savings > 0.02 / len(savings))]
         while len(keenest):
-            trial_mm = sizes_mm.copy()
-            trial_mm[keenest] = best_mm[keenest]
-            trial = cost(theory.sources(trial_mm))
-            if trial[0] < value:
-                sizes_mm, (value, gradient) = trial_mm, trial
+            trial = states.copy()
+            trial[keenest] = best[keenest]
+            if total_cost(objectives, trial, stage) < sum(values):
+                states = trial
                 break
             keenest = keenest[: len(keenest) // 3]
         else:
             break
-    return sizes_mm
-
-
-def _tuned(sizes_mm: Reals, theory: ArrayTheory, sound: Flags, cost: Cost) -> Reals:
-    scales = size_scales(theory.light, theory.sizes_mm)
-    return descend(theory, cost, sizes_mm, scales, sound_runs_mm(theory, sound, sizes_mm))
+    return states

@@ -1,5 +1,7 @@
 """The sizes that a cell may be trusted with."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ragen.array.array_theory import ArrayTheory
@@ -15,7 +17,7 @@ def sound_sizes(theory: ArrayTheory, curves: Complexes) -> Flags:
     An oblique wave excites modes that a normal one cannot. They are so sharp that a few µm of etch, or an unlike
     neighbour, would move them, so the phases that they offer cannot be counted on.
     """
-    sizes_mm, usable, normal = theory.sizes_mm, theory.table.usable_sizes, theory.normal_curve
+    sizes_mm, usable, normal = theory.table.sizes_mm, theory.table.usable_sizes, theory.normal_curve
     steps_mm, range_mm = np.diff(sizes_mm), np.ptp(sizes_mm)
     changes = np.abs(np.diff(normal))
     nearby = np.abs(sizes_mm[:-1, None] - sizes_mm[:-1]) <= SHIFT * range_mm
@@ -26,17 +28,18 @@ def sound_sizes(theory: ArrayTheory, curves: Complexes) -> Flags:
     return np.where(sound.any(axis=1, keepdims=True), sound, usable)
 
 
-def all_sound_sizes(theory: ArrayTheory) -> Flags:
-    return np.vstack([sound_sizes(theory, theory.curves(cells)) for cells in theory.batches()])
+def sound_in_all(theories: Sequence[ArrayTheory]) -> Flags:
+    """[cell, candidate]: sound for every channel."""
+    return np.all([np.vstack([sound_sizes(one, one.curves(cells)) for cells in one.batches()]) for one in theories], 0)
 
 
-def sound_runs_mm(theory: ArrayTheory, sound: Flags, sizes_mm: Reals) -> tuple[Reals, Reals]:
-    """The ends of the unbroken run of sound sizes that each cell is in, or nearest to."""
-    table_mm, places, ends = theory.sizes_mm, np.arange(len(theory.sizes_mm)), []
+def sound_runs(theory: ArrayTheory, sound: Flags, states: Reals) -> tuple[Reals, Reals]:
+    """The states at the ends of the unbroken run of sound sizes that each cell is in, or nearest to."""
+    table_mm, places, ends = theory.table.sizes_mm, np.arange(len(theory.table.sizes_mm)), []
     for cells in theory.batches():
-        here = np.where(sound[cells], np.abs(table_mm - sizes_mm[cells, None]), np.inf).argmin(axis=1)[:, None]
+        here = np.where(sound[cells], np.abs(table_mm - states[cells]), np.inf).argmin(axis=1)[:, None]
         first = np.where(~sound[cells] & (places < here), places + 1, 0).max(axis=1)
         last = np.where(~sound[cells] & (places > here), places - 1, places[-1]).min(axis=1)
-        ends.append(table_mm[[first, last]])
-    lowest_mm, highest_mm = np.hstack(ends)
-    return lowest_mm, highest_mm
+        ends.append(theory.candidates[[first, last]])
+    lowest, highest = np.hstack(ends)
+    return lowest, highest

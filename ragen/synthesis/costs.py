@@ -43,10 +43,6 @@ NULL_WEIGHT = 0.5
 SIDELOBE_WEIGHT = 0.5
 
 
-def at_stage(cost: StagedCost, stage: Stage) -> Cost:
-    return lambda sources: cost(sources, stage)
-
-
 def weakest_beam(radiator: Radiator, beams_uv: Reals) -> Cost:
     """Minus the lowest co-polar gain towards [frequency, beam, (u, v)], with a say for the design frequency."""
     probes = Probes(radiator, beams_uv[..., 0], beams_uv[..., 1], co_polar=True)

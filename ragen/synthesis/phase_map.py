@@ -6,36 +6,36 @@ import numpy as np
 from scipy.interpolate import LinearNDInterpolator
 from scipy.spatial import KDTree, QhullError
 
-from ragen.array.lattice import Lattice
 from ragen.design.beam import Beam
 from ragen.errors import InputError
+from ragen.geometry.cells import Cells
 from ragen.readers.phase_map import PhaseMap, read_phase_map
 from ragen.units import Reals
 
 COARSE = 1.1  # periods between a map's points
 
 
-def mapped_phase(beam: Beam, lattice: Lattice) -> tuple[Reals, tuple[str, ...]]:
+def mapped_phase(beam: Beam, cells: Cells) -> tuple[Reals, tuple[str, ...]]:
     """Each cell's phase in radians, and what was assumed about the file."""
     if beam.file is not None:
-        phase_rad, warnings = _from_file(beam.file, beam, lattice)
+        phase_rad, warnings = _from_file(beam.file, beam, cells)
         return phase_rad, tuple(f"{beam.file.name}: {warning}" for warning in warnings)
     assert beam.function is not None
-    phase_deg = np.asarray(beam.function(*lattice.centres_mm.T))
-    if phase_deg.shape not in ((), (len(lattice),)) or phase_deg.dtype.kind not in "iuf":
+    phase_deg = np.asarray(beam.function(*cells.centres_mm.T))
+    if phase_deg.shape not in ((), (len(cells),)) or phase_deg.dtype.kind not in "iuf":
         raise InputError(
             f"beam.function gives {phase_deg.dtype} values of shape {phase_deg.shape}. "
-            f"It must give a real phase in degrees for each of the {len(lattice)} cells."
+            f"It must give a real phase in degrees for each of the {len(cells)} cells."
         )
     if not np.isfinite(phase_deg).all():
         raise InputError("beam.function gives NaN or infinity for some cells. It must give a phase for each.")
-    return np.radians(phase_deg) + np.zeros(len(lattice)), ()
+    return np.radians(phase_deg) + np.zeros(len(cells)), ()
 
 
-def _from_file(path: Path, beam: Beam, lattice: Lattice) -> tuple[Reals, tuple[str, ...]]:
+def _from_file(path: Path, beam: Beam, cells: Cells) -> tuple[Reals, tuple[str, ...]]:
     """A point on a cell's centre is taken as it is."""
-    found = read_phase_map(path, lattice.x_mm, lattice.y_mm, lattice.period_mm, beam.file_phase_unit, beam.file_rows)
-    centres = lattice.centres_mm
+    found = read_phase_map(path, cells.x_mm, cells.y_mm, cells.lattice.pitch_mm, beam.file_phase_unit, beam.file_rows)
+    centres = cells.centres_mm
     distances, nearest = KDTree(found.points_mm).query(centres)
     phase = found.phase_rad[nearest]
     if (empty := np.isnan(phase)).any():
@@ -44,14 +44,14 @@ def _from_file(path: Path, beam: Beam, lattice: Lattice) -> tuple[Reals, tuple[s
             f"{path}: line {found.lines[nearest[empty.argmax()]]}: has no phase for the cell at ({x:g}, {y:g}) mm, and "
             f"{empty.sum()} cells in all have none. Fill them in, or give the aperture the map's outline."
         )
-    between = distances > 0.01 * lattice.period_mm
+    between = distances > 0.01 * cells.lattice.pitch_mm
     if not between.any():
         return phase, found.warnings
-    coarse = found.spacing_mm > COARSE * lattice.period_mm
+    coarse = found.spacing_mm > COARSE * cells.lattice.pitch_mm
     phase[between] = _interpolated(path, found, centres[between], coarse)
     warning = (
-        f"its points lie {found.spacing_mm:.3g} mm apart, and the cells {lattice.period_mm:g} mm. The phase between "
-        "them is right only if it changes by well under half a turn. Give a point at each cell's centre."
+        f"its points lie {found.spacing_mm:.3g} mm apart, and the cells {cells.lattice.pitch_mm:g} mm. The phase "
+        "between them is right only if it changes by well under half a turn. Give a point at each cell's centre."
     )
     return phase, found.warnings + (warning,) * coarse
 

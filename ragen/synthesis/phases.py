@@ -8,11 +8,11 @@ from ragen.units import Integers, Reals, wavenumber
 
 def pencil(light: Illumination, uv: Reals) -> Reals:
     """Turns the feed's spherical wave into a plane wave towards `uv`: one direction, or one for each cell."""
-    return light.delay_rad - wavenumber(light.frequency_ghz) * np.sum(light.lattice.centres_mm * uv, axis=1)
+    return light.delay_rad - wavenumber(light.frequency_ghz) * np.sum(light.cells.centres_mm * uv, axis=1)
 
 
 def superposition(light: Illumination, beams_uv: Reals, offsets_rad: Reals | float = 0.0) -> Reals:
-    ramps = wavenumber(light.frequency_ghz) * light.lattice.centres_mm @ beams_uv.T
+    ramps = wavenumber(light.frequency_ghz) * light.cells.centres_mm @ beams_uv.T
     return light.delay_rad + np.angle(np.exp(1j * (offsets_rad - ramps)).sum(axis=1))
 
 
@@ -26,5 +26,5 @@ def sectors(light: Illumination, count: int, start_deg: float) -> Integers:
 
 
 def azimuth_rad(light: Illumination) -> Reals:
-    x, y = light.lattice.centres_mm.T
+    x, y = light.cells.centres_mm.T
     return np.arctan2(y, x)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ragen.analysis.check import Check
 from ragen.analysis.cuts import Cut
+from ragen.feed.polarization import Polarization
 from ragen.units import wrap_deg
 from ragen.writers.figures import write_columns
 
@@ -17,7 +18,7 @@ def write_patterns(check: Check, folder: Path) -> None:
     planes_deg = sorted({0.0, 45.0, 90.0, 135.0, *check.planes_deg})
     frequencies = sorted({0, check.light.centre, len(check.band) - 1})
     _write_csv([check.cut(phi, index) for index in frequencies for phi in planes_deg], folder / "pattern.csv")
-    _write_grasp([check.cut(phi) for phi in range(0, 180, 15)], check.light.co_polar, folder / "pattern.cut")
+    _write_grasp([check.cut(phi) for phi in range(0, 180, 15)], check.light.source.polarization, folder / "pattern.cut")
 
 
 def _write_csv(cuts: list[Cut], path: Path) -> None:
@@ -36,7 +37,7 @@ def _write_csv(cuts: list[Cut], path: Path) -> None:
     write_columns({name: np.concatenate([part[name] for part in parts]) for name in parts[0]}, path)
 
 
-def _write_grasp(cuts: list[Cut], co_polar: int, path: Path) -> None:
+def _write_grasp(cuts: list[Cut], polarization: Polarization, path: Path) -> None:
     """GRASP's first Ludwig 3 component is always the one along x, so a y-polarized antenna's co-polar is the second."""
     with path.open("w", encoding="ascii", newline="\n") as file:
         for cut in cuts:
@@ -44,5 +45,5 @@ def _write_grasp(cuts: list[Cut], co_polar: int, path: Path) -> None:
             file.write(f"Field data in cuts, {cut.frequency_ghz:.9g} GHz\n")
             file.write(f"{theta[0]:.6f} {theta[1] - theta[0]:.6f} {len(theta)} {cut.phi_deg:.6f} ")
             file.write(f"{LUDWIG_3} {POLAR_CUT} {FAR_FIELD}\n")
-            fields = np.column_stack([cut.cross, cut.co] if co_polar else [cut.co, cut.cross])
+            fields = np.column_stack(list(polarization.joined(np.array([cut.co, cut.cross]))))
             np.savetxt(file, fields.view(float).round(9) + 0.0, fmt="% .6E")

@@ -13,9 +13,9 @@ With Brick
     .Reset
     .Name "{{ slab.name }}"
     .Component "board"
-    .Material "{{ slab.material }}"
-    .Xrange {{ [-period_mm / 2, period_mm / 2] | arguments }}
-    .Yrange {{ [-period_mm / 2, period_mm / 2] | arguments }}
+    .Material "{{ slab.material.name }}"
+    .Xrange {{ [-steps_mm[0] / 2, steps_mm[0] / 2] | arguments }}
+    .Yrange {{ [-steps_mm[1] / 2, steps_mm[1] / 2] | arguments }}
     .Zrange {{ [slab.bottom_mm, slab.top_mm] | arguments }}
     .Create
 End With

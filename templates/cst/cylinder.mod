@@ -3,7 +3,7 @@ With Cylinder
     .Reset
     .Name "{{ slab.name }}"
     .Component "board"
-    .Material "{{ slab.material }}"
+    .Material "{{ slab.material.name }}"
     .OuterRadius "{{ outer_mm }}"
     .InnerRadius "{{ inner_mm }}"
     .Axis "z"

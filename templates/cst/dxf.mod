@@ -15,6 +15,6 @@ With DXF
     .UseModelTolerance "False"
     .Version "11.3"
     .DiscardElevationsReadFromDXFFile "True"
-    .AddLayer "{{ layer }}", "{{ metal }}", "0", "{{ thickness_mm }}", "0"
+    .AddLayer "{{ layer }}", "{{ foil.material.name }}", "{{ foil.bottom_mm }}", "{{ foil.top_mm - foil.bottom_mm }}", "0"
     .Read
 End With

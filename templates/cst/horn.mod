@@ -40,10 +40,10 @@ Solid.Add "feed:{{ name }}", "feed:{{ name }}_guide"
 {% endmacro %}
 '@ define the horn
 Component.New "feed"
-{{ funnel("horn", outside) }}
+{{ funnel("horn", horn.outside_mm) }}
 
 '@ hollow the horn
-{{ funnel("cavity", inside) }}
+{{ funnel("cavity", horn.inside_mm) }}
 Solid.Subtract "feed:horn", "feed:cavity"
 
 '@ define port: 1
@@ -59,6 +59,6 @@ With Port
     .Orientation "zmax"
     .PortOnBound "False"
     .ClipPickedPortToBound "False"
-{{ ranges(inside[:1]) }}
+{{ ranges(horn.port_mm) }}
     .Create
 End With

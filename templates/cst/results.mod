@@ -16,7 +16,7 @@ With FarfieldPlot
     .SetAxesType "user"
     .Phistart {{ design_axes[0] | arguments(9) }}
     .Thetastart {{ design_axes[2] | arguments(9) }}
-    .PolarizationVector {{ design_axes["xy".index(polarization)] | arguments(9) }}
+    .PolarizationVector {{ co_polar | arguments(9) }}
     .SetPlotMode "Gain"
     .Origin "zero"
     .Step "1"

@@ -22,11 +22,11 @@ With Background
     .ZmaxSpace "{{ space_above_mm }}"
 End With
 
-{% for name, layer in laminates.items() %}
-'@ define material: {{ name }}
+{% for layer in laminates %}
+'@ define material: {{ layer.name }}
 With Material
     .Reset
-    .Name "{{ name }}"
+    .Name "{{ layer.name }}"
     .Folder ""
     .FrqType "all"
     .Type "Normal"
@@ -35,7 +35,7 @@ With Material
     .Mu "1.0"
     .Kappa "0.0"
     .TanD {{ [layer.loss_tangent] | arguments(9) }}
-    .TanDFreq "{{ design.frequency_ghz }}"
+    .TanDFreq "{{ frequency_ghz }}"
     .TanDGiven "True"
     .TanDModel "ConstTanD"
     .Colour {{ ((0.9, 0.9, 0.9) if layer.is_spacer else (0.94, 0.9, 0.76)) | arguments }}
@@ -43,18 +43,18 @@ With Material
 End With
 
 {% endfor %}
-{% if metal != "PEC" %}
-'@ define material: {{ metal }}
+{% for metal in metals %}
+'@ define material: {{ metal.name }}
 With Material
     .Reset
-    .Name "{{ metal }}"
+    .Name "{{ metal.name }}"
     .Folder ""
     .FrqType "all"
     .Type "Lossy metal"
     .SetMaterialUnit "GHz", "mm"
     .Mu "1.0"
-    .Kappa "{{ design.element.conductivity_s_per_m }}"
+    .Kappa "{{ metal.conductivity_s_per_m }}"
     .Colour "0.85", "0.5", "0.2"
     .Create
 End With
-{% endif %}
+{% endfor %}

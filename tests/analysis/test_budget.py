@@ -25,7 +25,7 @@ def large(paper_design):
 def test_each_step_matches_its_closed_form(large):
     light = lit(large)
     required = pencil(light, BROADSIDE)
-    achieved = required + 0.3 * (-1) ** (light.lattice.row + light.lattice.column)
+    achieved = required + 0.3 * (-1) ** (light.cells.row + light.cells.column)
     reflected = 0.9 * np.exp(1j * achieved) * light.wave[0] * np.array([[0.8], [0.6]])
     half = np.full(len(required), 0.5)
     limit_dbi, *levels_db = budget_levels_db(
@@ -46,7 +46,7 @@ def test_each_step_of_a_built_antenna_is_found_afresh():
     antenna, summary, cells = steered()._antenna, steered().summary, steered().elements
     design, centres, (beam,) = antenna.design, antenna.layout.centres_mm, summary["beams"]
     towards = optics.directions(beam["theta_deg"], beam["phi_deg"])
-    gamma = antenna.table.at(cells["size_mm"], 1, cells["incidence_theta_deg"], cells["incidence_phi_deg"])
+    gamma = antenna.main.table.at(cells["size_mm"], 1, cells["incidence_theta_deg"], cells["incidence_phi_deg"])
     rays, field = optics.feed_wave(design, centres, 9)
 
     def gain_dbi(gamma, towards=towards):
@@ -97,4 +97,4 @@ def test_the_shadow_has_the_horns_area_and_falls_away_from_the_beam(large):
     mouth = np.array([[x, y, 0] for x in (-25, 25) for y in (-40, 40)])
     shade = 1 - lit_shares(light, mouth, to_uv([20, 0]))
     assert shade.sum() * 12**2 == pytest.approx(50 * 80)
-    assert shade @ light.lattice.centres_mm / shade.sum() == pytest.approx([-780 * np.tan(np.radians(20)), 0], abs=0.5)
+    assert shade @ light.cells.centres_mm / shade.sum() == pytest.approx([-780 * np.tan(np.radians(20)), 0], abs=0.5)

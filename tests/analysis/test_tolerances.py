@@ -27,9 +27,9 @@ def test_an_etch_error_on_a_patch_equals_a_change_of_its_side(over_etched):
     gamma = np.array([ragen.reflection(design, size - 0.3, 9, theta, phi)[0, 0, 0, 0] for size, theta, phi in cells])
     angles = np.meshgrid(np.arange(0, 30, 0.5), np.arange(-10, 50, 3.0))
     board = over_etched._antenna.layout.board
-    nominal = over_etched._antenna.table.at(over_etched.elements["size_mm"], 0, light.theta_deg, light.phi_deg)
+    nominal = over_etched._antenna.main.table.at(over_etched.elements["size_mm"], 0, light.theta_deg, light.phi_deg)
     etched, designed = (
-        np.abs(optics.whole_field(design, board, light.lattice.centres_mm, each, *angles, 1.0)[0]).max()
+        np.abs(optics.whole_field(design, board, light.cells.centres_mm, each, *angles, 1.0)[0]).max()
         for each in (gamma, nominal)
     )
     (etch,) = over_etched.summary["tolerances"]["sensitivities"]

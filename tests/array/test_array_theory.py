@@ -9,7 +9,7 @@ import ragen
 from ragen.array.array_theory import cells_radiator
 from ragen.array.bare_board import bare_sheets
 from ragen.array.directions import to_uv
-from ragen.cell.solver.problem import problem_of
+from ragen.design.parts import stack_of
 from ragen.layout.layout import board_outline
 from ragen.synthesis.goals import goal_of
 from tests import optics
@@ -26,7 +26,7 @@ def patches():
 
 def with_ideal_cells(design, reference_rad):
     light = lit(design)
-    bare = bare_sheets(light, problem_of(design).stack, board_outline(design))
+    bare = bare_sheets(light, stack_of(design), board_outline(design))
     phase_rad = goal_of(design.beam, light).phase_rad + reference_rad
     return cells_radiator(light, bare).far_field(light.wave * np.exp(1j * phase_rad))
 
@@ -119,10 +119,10 @@ def test_the_bare_board_is_physical_optics(paper_design, polarization):
         band_ghz=None,
     )
     light, board = lit(design), board_outline(design)
-    bare = cells_radiator(light, bare_sheets(light, problem_of(design).stack, board)).far_field(0 * light.wave)
+    bare = cells_radiator(light, bare_sheets(light, stack_of(design), board)).far_field(0 * light.wave)
     angles_deg = np.stack(np.meshgrid(np.arange(0, 90, 7), np.arange(0, 360, 23)), axis=-1)
     towards = optics.directions(angles_deg[..., 0], angles_deg[..., 1])
-    field = optics.bare_field(design, optics.bare_part(board, light.lattice.centres_mm, 12), 9, towards)
+    field = optics.bare_field(design, optics.bare_part(board, light.cells.centres_mm, 12), 9, towards)
     expected = optics.co_and_cross(design, field, towards)
     assert np.abs(bare.field(to_uv(angles_deg)) - expected).max() < 0.07 * np.abs(expected).max()
 
@@ -133,10 +133,10 @@ def test_cells_that_reflect_as_the_bare_stack_make_one_mirror_with_it(paper_desi
         aperture={"diameter_mm": 1800}, feed={"f_over_d": None, "position_mm": [-150, 100, 500], "q": 10}, band_ghz=None
     )
     light = lit(design)
-    rays, incident = optics.feed_wave(design, light.lattice.centres_mm, 9)
+    rays, incident = optics.feed_wave(design, light.cells.centres_mm, 9)
     reflected = optics.mirrored_by_stack(design, rays, incident, 9)
-    radiator = cells_radiator(light, bare_sheets(light, problem_of(design).stack, board_outline(design)))
-    central = np.flatnonzero(np.hypot(*light.lattice.centres_mm.T) < 250)[::7]
+    radiator = cells_radiator(light, bare_sheets(light, stack_of(design), board_outline(design)))
+    central = np.flatnonzero(np.hypot(*light.cells.centres_mm.T) < 250)[::7]
     towards = rays[central] * [1, 1, -1]
     image = optics.co_and_cross(design, reflected[central], towards) * 500 / towards[:, 2]
     ours = radiator.far_field(light.as_wave(reflected[:, :2].T)).field(towards[:, :2])

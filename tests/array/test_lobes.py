@@ -5,22 +5,22 @@ import pytest
 
 from ragen.array.directions import to_uv
 from ragen.array.far_field import FarField
-from ragen.array.lattice import Lattice
 from ragen.array.lobes import beamwidth_deg, snapshot
 from ragen.array.peaks import summits
 from ragen.array.sheet import Sheet
 from ragen.design.aperture import Aperture
+from ragen.design.parts import cells_of
 from tests.ideal import ideal_far_field
 
 GHZ = 29.9792458  # a wavelength of 10 mm
 
 
 def uniform(beam_uv=(0, 0), cross=0.0):
-    lattice = Lattice.of(Aperture(shape="rectangle", size_mm=(400, 200), period_mm=2))
-    wave = np.exp(-2j * np.pi / 10 * lattice.centres_mm @ beam_uv)
-    strengths = np.concatenate(lattice.grid(np.outer([1, cross], wave)))
-    sheet = Sheet(lattice.x_mm, lattice.y_mm, strengths, lambda sums, u, v: sums * (u**2 + v**2 <= 1))
-    return FarField(GHZ, lattice.extent_mm, (sheet,))
+    cells = cells_of(Aperture(shape="rectangle", size_mm=(400, 200), period_mm=2))
+    wave = np.exp(-2j * np.pi / 10 * cells.centres_mm @ beam_uv)
+    strengths = np.concatenate(cells.grid(np.outer([1, cross], wave)))
+    sheet = Sheet(cells.x_mm, cells.y_mm, strengths, lambda sums, u, v: sums * (u**2 + v**2 <= 1))
+    return FarField(GHZ, cells.extent_mm, (sheet,))
 
 
 def test_beamwidth_is_0_886_wavelengths_over_the_side():

@@ -8,9 +8,11 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from ragen.cell.solver.problem import Problem, Stack
+from ragen.cell.solver.problem import Problem
 from ragen.cell.solver.sweep import solve, solve_coppers
 from ragen.design.loading import from_keys
+from ragen.geometry.lattice import Lattice
+from ragen.geometry.stack import Stack
 
 DATA = Path(__file__).parents[1] / "data"
 PAPER_LAYERS = [(1.524, 3.55, 0.0027), (1.524, 1.0, 0.0)]
@@ -92,6 +94,6 @@ def qupes_dipole(path):
     lines = [line.split()[1:9] for line in path.read_text(encoding="ascii").splitlines() if line.startswith("[SFront]")]
     theirs = np.array(lines, float).view(complex).reshape(-1, 2, 2) * [[1, -1], [-1, 1]]  # its TE points the other way
     angles = [(theta, phi) for phi in range(0, 360, 60) for theta in (0, 30, 60)]
-    free_standing = Problem(50.0, Stack((10.0,), (1 + 0j,), grounded=False), 3.0)
+    free_standing = Problem(Lattice.square(50.0), Stack((10.0,), (1 + 0j,), grounded=False), 3.0)
     ours = gamma_of(free_standing, shapely.box(-20, -1, 20, 1), *[(3, *angle) for angle in angles])
     return np.array(angles), theirs, np.array([te_tm(each, *angle) for each, angle in zip(ours, angles, strict=True)])

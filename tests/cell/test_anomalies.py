@@ -4,7 +4,7 @@ import pytest
 from scipy.optimize import brentq
 
 from ragen.cell.solver.anomalies import lattice_warnings, surface_waves
-from ragen.cell.solver.problem import Stack
+from ragen.geometry.stack import Stack
 from tests.cell.cells import cell
 
 

@@ -9,11 +9,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from shapely.affinity import rotate, scale, translate
 
-from ragen.cell.solver.problem import Problem, Stack
+from ragen.cell.solver.problem import Problem
 from ragen.elements import Cross, HexRings, Ring, SquareRingPatch
+from ragen.geometry.lattice import Lattice
+from ragen.geometry.stack import Foil, Stack
 from tests.cell.cells import corner, gamma_of, te_tm
 
-PAPER = Problem(12.0, Stack((1.524, 1.524), (3.55 - 0.01j, 1 + 0j), True, 5.8e7), 9.0, 0.018, 5.8e7)
+PAPER = Problem(
+    Lattice.square(12.0), Stack((1.524, 1.524), (3.55 - 0.01j, 1 + 0j), True, 5.8e7, (Foil(0.018, 5.8e7),)), 9.0
+)
 
 layers = st.lists(st.tuples(st.floats(0.3, 3), st.floats(1, 10), st.floats(0, 0.03)), min_size=1, max_size=3)
 waves = st.tuples(st.floats(7, 11), st.floats(0, 70), st.floats(0, 360))
@@ -26,9 +30,13 @@ shapes = st.one_of(
 )
 
 
+def with_foil(problem, *foil):
+    return replace(problem, stack=replace(problem.stack, foils=(Foil(*foil),)))
+
+
 def on_layers(rows, lossy=True):
     permittivities = tuple(real * complex(1, -tangent * lossy) for _, real, tangent in rows)
-    return Problem(12.0, Stack(tuple(row[0] for row in rows), permittivities), 9.0)
+    return Problem(Lattice.square(12.0), Stack(tuple(row[0] for row in rows), permittivities), 9.0)
 
 
 @settings(max_examples=30)
@@ -52,7 +60,7 @@ def test_bare_stack_is_a_shorted_transmission_line(rows, wave):
 @settings(max_examples=10)
 @given(shapes, layers, waves, st.sampled_from([0, 0.035]))
 def test_power_is_conserved_without_loss(shape, rows, wave, copper_mm):
-    problem = replace(on_layers(rows, lossy=False), copper_mm=copper_mm)
+    problem = with_foil(on_layers(rows, lossy=False), copper_mm)
     scattering = te_tm(gamma_of(problem, shape, wave)[0], *wave[1:])
     assert scattering.conj().T @ scattering == pytest.approx(np.eye(2), abs=1e-8)
 
@@ -61,7 +69,7 @@ def test_power_is_conserved_without_loss(shape, rows, wave, copper_mm):
 @given(shapes, layers, waves)
 def test_lossy_cell_is_reciprocal_and_passive(shape, rows, wave):
     frequency_ghz, theta_deg, phi_deg = wave
-    problem = replace(on_layers(rows), copper_mm=0.018, conductivity_s_per_m=5.8e7)
+    problem = with_foil(on_layers(rows), 0.018, 5.8e7)
     there, back = gamma_of(problem, shape, wave, (frequency_ghz, theta_deg, phi_deg + 180))
     there, back = te_tm(there, theta_deg, phi_deg), te_tm(back, theta_deg, phi_deg + 180)
     assert there == pytest.approx(back.T, abs=1e-8)
@@ -103,22 +111,24 @@ def test_dipole_on_the_diagonal_turns_the_polarization_its_own_way():
 @pytest.mark.parametrize("factor", [0.25, 6])
 def test_scaled_cell_reflects_alike_at_ka_and_l_band(factor):
     stack = Stack((1.524 * factor,) * 2, PAPER.stack.permittivities, True, 5.8e7 / factor)
-    problem = Problem(12 * factor, stack, 9 / factor, 0.018 * factor, 5.8e7 / factor)
+    problem = with_foil(Problem(Lattice.square(12 * factor), stack, 9 / factor), 0.018 * factor, 5.8e7 / factor)
     shape = HexRings().copper(4.9)
     scaled = gamma_of(problem, scale(shape, factor, factor), (9.5 / factor, 30, 40))
     assert scaled == pytest.approx(gamma_of(PAPER, shape, (9.5, 30, 40)), abs=1e-4)
 
 
 def test_splitting_a_layer_into_a_film_and_the_rest_changes_nothing():
-    split = replace(PAPER, stack=Stack((0.03, 1.494, 1.524), (3.55 - 0.01j, 3.55 - 0.01j, 1 + 0j), True, 5.8e7))
+    split = replace(
+        PAPER, stack=Stack((0.03, 1.494, 1.524), (3.55 - 0.01j, 3.55 - 0.01j, 1 + 0j), True, 5.8e7, PAPER.stack.foils)
+    )
     shape, wave = Ring().copper(7.5), (9, 30, 40)
     assert gamma_of(split, shape, wave) == pytest.approx(gamma_of(PAPER, shape, wave), abs=0.015)
 
 
 def test_conductor_loss_goes_as_the_surface_resistance():
-    lossless = replace(on_layers([(1.524, 3.55, 0)]), copper_mm=0.035)
+    lossless = with_foil(on_layers([(1.524, 3.55, 0)]), 0.035)
     absorbed = [
-        1 - abs(gamma_of(replace(lossless, conductivity_s_per_m=each), Ring().copper(7.5), (9, 0, 0))[0, 0, 0]) ** 2
+        1 - abs(gamma_of(with_foil(lossless, 0.035, each), Ring().copper(7.5), (9, 0, 0))[0, 0, 0]) ** 2
         for each in (1e9, 4e9)
     ]
     assert absorbed[0] / absorbed[1] == pytest.approx(2, rel=0.02)

@@ -10,7 +10,9 @@ from shapely import affinity
 from ragen.feed.horn import feed_horn
 from ragen.feed.source import feed_source
 from ragen.layout.layout import lay_out
-from ragen.writers.cst import plan_model, write_cst
+from ragen.model.antenna import antenna_model
+from ragen.model.cell import cell_model
+from ragen.writers.cst import plan_of, write_cst
 from tests.cst.replay import Model
 
 
@@ -74,11 +76,14 @@ CHANGES = {
 class Case:
     def __init__(self, design, folder, basic=None):
         self.design, self.folder, self.basic = design, folder, basic
-        self.layout = lay_out(design, np.linspace(*design.size_range_mm, len(design.aperture.centres_mm())).round(4))
+        self.layout = lay_out(
+            design, np.linspace(*design.size_range_mm, len(design.aperture.centres_mm())).round(4)[:, None]
+        )
         self.source = feed_source(design)
         self.horn = feed_horn(design, self.source.pattern)
-        self.plan = plan_model(self.layout, self.source, self.horn)
-        write_cst(self.layout, self.source, self.horn, design.size_range_mm, folder)
+        model = antenna_model(self.layout, self.source, self.horn, design.cst.feed == "horn")
+        self.plan = plan_of(model, design.cst)
+        write_cst(model, cell_model(self.layout, design.size_range_mm, design.cst.sweep_points), design.cst, folder)
 
     def macro(self, name):
         return (self.folder / f"{name}.mcr").read_text(encoding="ascii")

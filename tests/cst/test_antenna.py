@@ -155,14 +155,17 @@ def test_monitors_are_few_and_above_the_guides_cut_off(paper_design, tmp_path):
     wide = paper_design.replace(
         aperture=SMALL, band_ghz=[4, 18], band_points=201, feed={"horn": {"waveguide": "WR-90"}}
     )
-    plan = Case(wide, tmp_path).plan
+    plan = Case(wide, tmp_path).plan.model
     assert len(plan.monitors_ghz) <= 25 and {9, 18} <= set(plan.monitors_ghz)
     assert 6.56 < plan.range_ghz[0] <= plan.monitors_ghz[0]
 
 
 def test_a_horn_that_reaches_the_board_is_warned_of(paper_design, tmp_path):
-    assert not Case(paper_design.replace(aperture=SMALL), tmp_path).plan.warnings
-    assert "run into the board" in Case(paper_design.replace(aperture=SMALL, feed={"q": 50}), tmp_path).plan.warnings[0]
+    assert not Case(paper_design.replace(aperture=SMALL), tmp_path).plan.model.warnings
+    assert (
+        "run into the board"
+        in Case(paper_design.replace(aperture=SMALL, feed={"q": 50}), tmp_path).plan.model.warnings[0]
+    )
 
 
 def test_thousands_of_elements_are_imported(paper_design, tmp_path):

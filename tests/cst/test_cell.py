@@ -3,7 +3,7 @@ import pytest
 import shapely
 
 from ragen.elements import KINDS
-from ragen.writers.cst.formulas import spans
+from ragen.model.formulas import spans
 from tests.cst.cases import CHANGES, OBLONG, Case, custom
 from tests.cst.replay import same_within
 

@@ -34,7 +34,7 @@ def ramp(design):
     x, y = design.aperture.centres_mm().T
     smallest, largest = design.size_range_mm
     slope = x + 2.3 * y - (x + 2.3 * y).min()
-    return lay_out(design, (smallest + (largest - smallest) * slope / (slope.max() or 1)).round(3))
+    return lay_out(design, (smallest + (largest - smallest) * slope / (slope.max() or 1)).round(3)[:, None])
 
 
 def ramp_of(kind="hex-rings", **keys):

@@ -4,6 +4,8 @@ import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from ragen.geometry.cells import Cells
+from ragen.geometry.lattice import Lattice
 from ragen.layout.copper import BATCH, Copper, hole_free
 from tests.layout.boards import design_of
 
@@ -33,6 +35,11 @@ def test_a_hairline_hole_is_closed():
 
 def test_every_cell_comes_once_with_its_shape():
     count = 3 * BATCH
-    copper = Copper(np.column_stack([np.arange(count), np.zeros(count)]), (), np.arange(count) % 5 // 3)
+    copper = Copper(
+        Cells.at(Lattice.square(1), np.column_stack([np.arange(count), np.zeros(count)])),
+        np.ones((2, 1)),
+        (),
+        np.arange(count) % 5 // 3,
+    )
     found = sorted((x, shape) for shape, centres in copper.by_shape(np.arange(count)) for x in centres[:, 0])
     assert found == [(cell, cell % 5 // 3) for cell in range(count)]

@@ -27,7 +27,7 @@ def test_the_papers_board_holds_the_outermost_cells_and_a_margin(paper_design):
 
 def test_the_rim_surrounds_the_stack_and_meets_the_ground():
     layout = ramp_of(rim={"height_mm": 7, "thickness_mm": 1.5}, fabrication={"ground_thickness_mm": 3})
-    assert layout.layer_z_mm == ((-1.524, 0), (-3.524, -1.524))
+    assert layout.stack.layer_z_mm == ((-1.524, 0), (-3.524, -1.524))
     assert layout.ground_z_mm == (-6.524, -3.524)
     assert layout.rim_z_mm == (-6.524, 7)
     assert layout.rim.is_valid
@@ -79,7 +79,7 @@ def test_a_wide_air_gap_gets_spacers_that_clear_the_copper():
 
 def test_no_hole_is_drilled_among_patches_that_leave_no_room():
     design = design_of("square-patch", aperture=rectangle(300, 300), fabrication={"support_pitch_mm": 100})
-    layout = lay_out(design, np.full(625, 11.0))
+    layout = lay_out(design, np.full(625, 11.0)[:, None])
     assert not shapely.contains_xy(layout.opening, layout.holes_mm).any()
 
 
@@ -95,7 +95,7 @@ def test_labels_differ_where_the_elements_do():
     layout = ramp(design)
     assert layout.marks.text == layout.label == ramp(design).label
     assert layout.label.startswith("RAMP 9GHZ ")
-    assert lay_out(design, layout.sizes_mm[::-1]).label != layout.label
+    assert lay_out(design, layout.sizes_mm[::-1][:, None]).label != layout.label
 
 
 def test_a_long_label_loses_the_end_of_the_name_and_keeps_its_digits():
@@ -117,7 +117,7 @@ def test_letters_that_the_pen_lacks_are_left_out():
 def test_a_size_that_cannot_be_drawn_is_refused(size_mm):
     layout = ramp_of()
     with pytest.raises(InputError, match="cannot be drawn at a size of"):
-        lay_out(layout.design, np.append(layout.sizes_mm[1:], size_mm))
+        lay_out(layout.design, np.append(layout.sizes_mm[1:], size_mm)[:, None])
 
 
 @pytest.mark.parametrize(

@@ -36,7 +36,7 @@ def test_the_papers_design_keeps_every_rule(paper_design):
 def test_clearances_equal_a_search_of_every_pair(kind):
     design = design_of(kind, rim={"height_mm": 5})
     sizes = np.random.default_rng(1).uniform(*design.size_range_mm, len(design.aperture.centres_mm()))
-    layout = lay_out(design, sizes)
+    layout = lay_out(design, sizes[:, None])
     rules, elements = rules_of(layout), elements_of(layout)
     to_edge = shapely.distance(elements, layout.board.exterior).min()
     expected = {
@@ -53,7 +53,7 @@ def test_a_violation_names_the_place_the_value_and_the_remedy():
     design = design_of("square-patch", aperture=rectangle(48, 36), fabrication={"min_gap_mm": 0.5})
     sizes = np.full(12, 5.0)
     sizes[[10, 11]] = 11.9, 11.7  # the top row's last two cells, at x = 6 and 18
-    (rule,) = broken(lay_out(design, sizes)).values()
+    (rule,) = broken(lay_out(design, sizes[:, None])).values()
     assert (rule.name, rule.worst_mm, rule.limit_mm) == ("gap between elements", 0.2, 0.5)
     assert rule.place_mm[0] == pytest.approx(11.95)
     assert 6 < rule.place_mm[1] < 18
@@ -65,7 +65,7 @@ def test_one_thin_element_among_many_sizes_is_found():
         return shapely.box(-size_mm / 2, 0, size_mm / 2, 0.1 if size_mm == 6.25 else 1)
 
     design = design_of(aperture=rectangle(120, 120), element={"function": bar, "size_range_mm": [4, 9]})
-    (rule,) = broken(lay_out(design, np.arange(80, 180) / 20)).values()
+    (rule,) = broken(lay_out(design, (np.arange(80, 180) / 20)[:, None])).values()
     assert (rule.name, rule.worst_mm, rule.size_mm) == ("track", 0.1, 6.25)
 
 
@@ -137,9 +137,9 @@ def test_the_advised_margin_mends_a_clearance(name, keys, aperture):
 
 def test_copper_too_near_a_cut_between_tiles_is_found_and_its_remedy_works():
     design = design_of(aperture=rectangle(96, 24), fabrication={"panel_mm": [70, 70]})
-    rule = broken(lay_out(design, np.repeat([2.6, 5.65], 8)))["copper to edge"]
+    rule = broken(lay_out(design, np.repeat([2.6, 5.65], 8)[:, None]))["copper to edge"]
     assert rule.worst_mm == pytest.approx(6 - 5.65 - 0.4 / math.sqrt(3), abs=1e-6)
-    assert not broken(lay_out(design, np.repeat(advised_range(rule), 8)))
+    assert not broken(lay_out(design, np.repeat(advised_range(rule), 8)[:, None]))
 
 
 def test_a_single_element_has_no_neighbour():

@@ -69,7 +69,11 @@ def with_own_element():
     antenna = steered()._antenna
     design = antenna.design.replace(element={"kind": "custom", "function": frame_and_dot, "size_range_mm": [6, 11]})
     sizes_mm = np.random.default_rng(0).choice(np.linspace(6, 11, 60), len(antenna.layout.sizes_mm))
-    return replace(antenna, design=design, layout=lay_out(design, sizes_mm))
+    return replace(antenna, design=design, layout=lay_out(design, sizes_mm[:, None]))
+
+
+def with_outcome(antenna, **changes):
+    return replace(antenna, channels=(replace(antenna.main, **changes),))
 
 
 def drawn(antenna, name):

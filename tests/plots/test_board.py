@@ -1,7 +1,7 @@
 import numpy as np
 from matplotlib.colors import to_rgb
 
-from ragen.plots import style
+from ragen.colours import COPPER, LAMINATE, METAL
 from tests.plots.antennas import drawn, failing, probes, ring, steered, with_own_element, words
 
 
@@ -14,14 +14,14 @@ def test_pixels_show_copper_where_each_element_has_it():
     points, on_copper = probes(antenna.layout, clear_mm=0.25)
     colours = drawn(antenna, "layout")[1](points)
     assert min(on_copper.sum(), (~on_copper).sum()) > 300
-    assert (colours == np.where(on_copper[:, None], rgb(style.COPPER), rgb(style.LAMINATE))).all()
+    assert (colours == np.where(on_copper[:, None], rgb(COPPER), rgb(LAMINATE))).all()
 
 
 def test_holes_and_rim_are_in_their_places():
     layout = ring()._antenna.layout
     colours = drawn(ring()._antenna, "layout")[1]
     assert (colours(layout.holes_mm) == 255).all()
-    assert (colours([[layout.board_radius_mm + 0.5, 0]]) == rgb(style.METAL)).all()
+    assert (colours([[layout.board_radius_mm + 0.5, 0]]) == rgb(METAL)).all()
 
 
 def test_tiles_are_numbered_from_the_left():

@@ -7,7 +7,7 @@ from ragen import reflection
 from ragen.plots import charts
 from ragen.plots.budget import budget_steps
 from ragen.plots.chart import ticks
-from tests.plots.antennas import drawn, failing, patches, ring, steered
+from tests.plots.antennas import drawn, failing, patches, ring, steered, with_outcome
 
 
 def test_cut_peaks_at_a_positive_theta_in_the_beams_own_plane():
@@ -53,7 +53,7 @@ def test_phase_curve_is_that_of_the_solver():
 
 
 def test_budget_steps_lead_from_the_limit_to_the_gain():
-    limit, *changes, gain, _ = budget_steps(ring()._antenna.check.budget)[0]
+    limit, *changes, gain, _ = budget_steps(ring()._antenna.main.check.budget)[0]
     assert [step.start_dbi for step in changes] == [step.end_dbi for step in (limit, *changes[:-1])]
     assert changes[-1].end_dbi == pytest.approx(gain.end_dbi)
     assert gain.end_dbi == pytest.approx(min(beam["gain_dbi"] for beam in ring().summary["beams"]), abs=1e-3)
@@ -61,8 +61,8 @@ def test_budget_steps_lead_from_the_limit_to_the_gain():
 
 def test_many_beams_are_drawn_as_their_extremes():
     antenna = ring()._antenna
-    band = tuple(replace(at, gains_dbi=np.arange(9.0)) for at in antenna.check.band)
-    lines = charts.gain_chart(replace(antenna, check=replace(antenna.check, band=band))).lines
+    band = tuple(replace(at, gains_dbi=np.arange(9.0)) for at in antenna.main.check.band)
+    lines = charts.gain_chart(with_outcome(antenna, check=replace(antenna.main.check, band=band))).lines
     assert [(line.label, line.y[0]) for line in lines] == [("weakest of 9 beams", 0), ("strongest", 8)]
 
 

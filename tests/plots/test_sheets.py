@@ -9,6 +9,7 @@ import pytest
 from PIL import Image
 
 from ragen import InputError
+from ragen.colours import COPPER
 from ragen.plots import sheets, style
 from ragen.plots.png import png_bytes
 from tests.plots.antennas import AWKWARD_NAME, patches, steered
@@ -44,7 +45,7 @@ def test_format_follows_the_ending_and_bytes_ignore_time_and_settings(tmp_path, 
 def test_svg_is_well_formed_with_each_element_as_a_vector(tmp_path):
     sheets.write_picture(steered()._antenna, "layout", tmp_path / "a.svg")
     nodes = ElementTree.parse(tmp_path / "a.svg").iter()
-    copper = [node for node in nodes if node.get("style") == f"fill: {style.COPPER}"]
+    copper = [node for node in nodes if node.get("style") == f"fill: {COPPER}"]
     assert len(copper) == steered().summary["elements"]
 
 

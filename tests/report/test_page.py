@@ -1,6 +1,5 @@
 import html
 import re
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,7 +7,7 @@ import pytest
 from ragen.analysis.tolerances import Sensitivity, ToleranceStudy
 from ragen.plots.sheets import write_previews
 from ragen.report import write_report
-from tests.plots.antennas import failing, ring
+from tests.plots.antennas import failing, ring, with_outcome
 
 
 def sections(antenna, folder):
@@ -47,7 +46,7 @@ def test_failures_are_counted_and_quoted(folder):
 
 def test_tolerances_show_where_they_were_studied(folder):
     study = ToleranceStudy((Sensitivity("etch_um", 10, (-0.25, 0.5), (0.1, 0.3)),), np.arange(101.0), np.ones(101))
-    text = sections(replace(ring()._antenna, tolerances=study), folder)["tolerances"]
+    text = sections(with_outcome(ring()._antenna, tolerances=study), folder)["tolerances"]
     assert re.search(r"Etch ±10 µm\s+−0.25\s+\+0.50\s+0.30", text)
     assert re.search(r"95 % of 101 boards reach\s+5.00 dBi", text)
 

@@ -49,7 +49,7 @@ def test_rows_in_any_order_and_unit_are_etched_where_they_say_and_the_rest_is_ba
     assert result._antenna.layout.board.equals(steered()._antenna.layout.board)
 
     own = result.elements
-    gamma = result._antenna.table.at(own["size_mm"], 1, own["incidence_theta_deg"], own["incidence_phi_deg"])
+    gamma = result._antenna.main.table.at(own["size_mm"], 1, own["incidence_theta_deg"], own["incidence_phi_deg"])
     centres, angles = np.column_stack([own["x_mm"], own["y_mm"]]), np.meshgrid(np.arange(0, 50, 5), [0, 40, 200, 300])
     expected = optics.whole_field(result.design, result._antenna.layout.board, centres, gamma, *angles)
     assert np.abs(result.field(*angles) - expected).max() < 0.01 * np.abs(expected).max()

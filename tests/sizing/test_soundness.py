@@ -31,10 +31,12 @@ def file(tmp_path):
 @pytest.mark.parametrize("method", ["pencil", "optimized"])
 def test_no_large_patch_sits_on_the_stray_resonance(file, method):
     antenna = ragen.build(ragen.load(file, beam={"method": method}))._antenna
-    light, sizes_mm = antenna.check.light, antenna.sizing.sizes_mm
+    light, sizes_mm = antenna.main.check.light, antenna.main.sizing.sizes_mm
 
     def moved_by_20_um(sizes_mm):
-        low, high = (antenna.table.at(sizes_mm + step, 0, light.theta_deg, light.phi_deg) for step in (-0.01, 0.01))
+        low, high = (
+            antenna.main.table.at(sizes_mm + step, 0, light.theta_deg, light.phi_deg) for step in (-0.01, 0.01)
+        )
         return np.abs(high - low)[:, 1, 1]
 
     assert moved_by_20_um(np.full_like(sizes_mm, 11.1)).max() > 0.2

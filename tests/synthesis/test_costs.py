@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pytest
 
@@ -5,10 +7,10 @@ from ragen.array.array_theory import ArrayTheory
 from ragen.array.bare_board import bare_sheets
 from ragen.array.directions import to_uv
 from ragen.array.model import GridProbes, Probes
-from ragen.cell.solver.problem import problem_of
 from ragen.cell.table import CellTable
+from ragen.design.parts import stack_of
 from ragen.layout.layout import board_outline
-from ragen.synthesis.costs import Stage, at_stage
+from ragen.synthesis.costs import Stage
 from ragen.synthesis.goals import goal_of
 from tests.ideal import lit
 
@@ -33,13 +35,13 @@ def theory(design):
     """Random numbers, which have no symmetry for an error of the look-up to hide behind."""
     gamma = np.random.default_rng(0).normal(size=(7, 3, 4, 3, 2, 2, 2)) @ [1, 1j]
     axes = np.linspace(2, 5, 7), design.frequencies_ghz, np.linspace(0, 60, 4), np.linspace(0, 90, 3)
-    bare = bare_sheets(lit(design), problem_of(design).stack, board_outline(design))
+    bare = bare_sheets(lit(design), stack_of(design), board_outline(design))
     return ArrayTheory(CellTable(*axes, gamma), lit(design), bare)
 
 
 @pytest.fixture(scope="module")
 def sizes(theory):
-    return np.random.default_rng(1).uniform(2, 5, len(theory.light.lattice))
+    return np.random.default_rng(1).uniform(2, 5, (len(theory.light.cells), 1))
 
 
 def test_probes_agree_with_the_far_field(theory, sizes):
@@ -58,13 +60,13 @@ def test_probes_agree_with_the_far_field(theory, sizes):
 
 def test_a_cell_reflects_gamma_times_its_incident_field(theory, sizes):
     light = theory.light
-    gamma = theory.table.at(sizes, 2, light.theta_deg, light.phi_deg)
+    gamma = theory.table.at(sizes[:, 0], 2, light.theta_deg, light.phi_deg)
     assert theory.sources(sizes)[2] == pytest.approx(light.as_wave(np.einsum("cij,jc->ic", gamma, light.field[2])))
 
 
 def test_curves_and_projections_agree_with_the_field(theory):
     light, cells = theory.light, slice(None)
-    fields = theory.sources(np.full(len(light.lattice), 3.0))
+    fields = theory.sources(np.full((len(light.cells), 1), 3.0))
     weights = np.random.default_rng(2).normal(size=(*fields.shape, 2)) @ [1, 1j]
     assert theory.curves(cells)[:, 2] == pytest.approx(fields[light.centre, 0] / light.wave[0])
     assert theory.projections(weights, cells)[:, 2] == pytest.approx(np.sum(weights * fields, axis=(0, 1)))
@@ -73,8 +75,8 @@ def test_curves_and_projections_agree_with_the_field(theory):
 @pytest.mark.parametrize("kind", ["weakest beam", "whole pattern"])
 def test_gradients_by_size_match_finite_differences(design, theory, sizes, kind):
     goal, radiator = goal_of(design.beam, theory.light), theory.radiator
-    cost = goal.gain_cost(radiator) if kind == "weakest beam" else at_stage(goal.cost(radiator), Stage(2.0, 0.01))
-    step = 1e-7 * np.random.default_rng(3).normal(size=len(sizes))
+    cost = goal.gain_cost(radiator) if kind == "weakest beam" else partial(goal.cost(radiator), stage=Stage(2.0, 0.01))
+    step = 1e-7 * np.random.default_rng(3).normal(size=sizes.shape)
     sources, pullback = theory.linearized(sizes)
     above, below = (cost(theory.sources(sizes + way * step))[0] for way in (1, -1))
-    assert pullback(cost(sources)[1]) @ step == pytest.approx((above - below) / 2, rel=1e-4)
+    assert np.sum(pullback(cost(sources)[1]) * step) == pytest.approx((above - below) / 2, rel=1e-4)

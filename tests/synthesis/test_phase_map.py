@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from ragen import InputError
-from ragen.array.lattice import Lattice
 from ragen.design.aperture import Aperture
+from ragen.design.parts import cells_of
 from ragen.synthesis.phase_map import mapped_phase
 from tests.ideal import ideal_beams, ideal_far_field
 
@@ -75,8 +75,8 @@ def read(paper_design, tmp_path):
         if isinstance(source, str):
             (tmp_path / "map.csv").write_text(source, encoding="utf-8")
         design = custom(paper_design, file=tmp_path / "map.csv" if isinstance(source, str) else source, **keys)
-        lattice = Lattice.of(Aperture(**(aperture or {"diameter_mm": 120, "period_mm": 15})))
-        phase_rad, warnings = mapped_phase(design.beam, lattice)
+        cells = cells_of(Aperture(**(aperture or {"diameter_mm": 120, "period_mm": 15})))
+        phase_rad, warnings = mapped_phase(design.beam, cells)
         return np.degrees(phase_rad), "\n".join(warnings)
 
     return phases

@@ -103,7 +103,7 @@ def test_the_label_and_the_mark_lie_in_the_margin(tmp_path):
 
 def test_the_models_file_has_the_nominal_copper_and_nothing_else(tmp_path):
     layout = ramp_of(fabrication={"etch_compensation_um": 30, "dxf_rings": "nested", "dxf_version": "R12"})
-    write_model_dxf(layout, tmp_path / "model.dxf")
+    write_model_dxf(layout.copper, tmp_path / "model.dxf")
     assert {entity.dxf.layer for entity in ezdxf.readfile(tmp_path / "model.dxf").modelspace()} == {"COPPER"}
     assert_same_area(klayout_area(tmp_path / "model.dxf", "COPPER"), copper_of(layout))
 

@@ -49,7 +49,7 @@ def test_forced_masks_say_so(tmp_path):
 
 def test_the_note_says_where_the_elements_leave_no_room_for_screws(tmp_path):
     design = design_of("square-patch", aperture=rectangle(300, 300), fabrication={"panel_mm": [120, 120]})
-    text = note(lay_out(design, np.full(625, 11.0)), tmp_path)
+    text = note(lay_out(design, np.full(625, 11.0)[:, None]), tmp_path)
     assert re.search(r"no room to screw down tiles? [\d, ]*5", text)
     assert "pads of foam" in text
 

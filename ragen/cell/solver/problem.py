@@ -4,6 +4,9 @@ import math
 from dataclasses import dataclass
 
 from ragen.design.model import Design
+from ragen.design.parts import lattice_of, stack_of
+from ragen.geometry.lattice import Lattice
+from ragen.geometry.stack import Stack
 from ragen.units import FREE_SPACE_OHM, wavelength_mm
 
 MOST_HARMONICS = 11  # the grid's memory grows as their fourth power
@@ -25,23 +28,27 @@ RESOLUTIONS = {
 
 
 @dataclass(frozen=True)
-class Stack:
-    """Layers from the copper down."""
-
-    thicknesses_mm: tuple[float, ...]
-    permittivities: tuple[complex, ...]  # relative; loss makes the imaginary part negative
-    grounded: bool = True  # otherwise free space lies under the last layer
-    ground_s_per_m: float = math.inf
-
-
-@dataclass(frozen=True)
 class Problem:
-    period_mm: float
+    lattice: Lattice
     stack: Stack
     frequency_ghz: float  # the mesh and the current modes are chosen for frequencies near this one
-    copper_mm: float = 0.0  # 0 is a thin sheet
-    conductivity_s_per_m: float = math.inf
     resolution: Resolution = RESOLUTIONS["normal"]
+
+    def __post_init__(self) -> None:
+        if len(set(self.lattice.steps_mm)) > 1 or [foil.layer for foil in self.stack.foils] != [0]:
+            raise ValueError("the solver takes a square lattice, with copper on the top layer alone")
+
+    @property
+    def period_mm(self) -> float:
+        return self.lattice.pitch_mm
+
+    @property
+    def copper_mm(self) -> float:
+        return self.stack.foils[0].thickness_mm
+
+    @property
+    def conductivity_s_per_m(self) -> float:
+        return self.stack.foils[0].conductivity_s_per_m
 
     @property
     def harmonics(self) -> int:
@@ -53,20 +60,8 @@ class Problem:
 
 
 def problem_of(design: Design) -> Problem:
-    element = design.element
-    conductivity = element.conductivity_s_per_m if element.copper_um else math.inf
-    stack = Stack(
-        tuple(float(layer.thickness_mm) for layer in design.layers),
-        tuple(layer.permittivity * complex(1, -layer.loss_tangent) for layer in design.layers),
-        ground_s_per_m=conductivity,
-    )
     return Problem(
-        float(design.aperture.period_mm),
-        stack,
-        float(design.frequency_ghz),
-        element.copper_um / 1000,
-        conductivity,
-        RESOLUTIONS[design.solver.accuracy],
+        lattice_of(design.aperture), stack_of(design), float(design.frequency_ghz), RESOLUTIONS[design.solver.accuracy]
     )
 
 

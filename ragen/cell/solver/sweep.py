@@ -14,6 +14,7 @@ from ragen.cell.solver.modes import modes_of
 from ragen.cell.solver.problem import RESOLUTIONS, Problem, problem_of
 from ragen.cell.solver.scattering import reflection, waves_of
 from ragen.design.model import Design
+from ragen.elements.base import shape_of
 from ragen.errors import InputError
 from ragen.progress import Progress, silent
 from ragen.units import LIGHT_MM_GHZ, Complexes, Reals
@@ -83,7 +84,7 @@ def solve_coppers(
 def copper_of(design: Design, size_mm: float) -> MultiPolygon:
     """The element at one size, if the solver can take it."""
     try:
-        copper = design.element._valid_copper(size_mm)
+        copper = shape_of(design.element, [size_mm])
     except ValueError as error:
         raise InputError(f"The element cannot be drawn at size {size_mm:g} mm: {error}. Choose another size.") from None
     period_mm = design.aperture.period_mm

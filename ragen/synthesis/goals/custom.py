@@ -19,7 +19,7 @@ MOST_FOUND_BEAMS = 16
 class Custom(Goal):
     def __init__(self, beam: Beam, light: Illumination, phase_rad: Reals | None = None) -> None:
         super().__init__(beam, light)
-        self._given_rad, self.warnings = mapped_phase(beam, light.lattice) if phase_rad is None else (phase_rad, ())
+        self._given_rad, self.warnings = mapped_phase(beam, light.cells) if phase_rad is None else (phase_rad, ())
 
     def phases(self) -> Reals:
         return self._given_rad

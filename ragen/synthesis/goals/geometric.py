@@ -19,7 +19,7 @@ class Geometric(Goal):
 def _re_aimed(light: Illumination, beams_uv: Reals) -> Reals:
     """The sectors pull each other's beams, so they are re-aimed until the peaks lie where asked."""
     owner = beam_of_each_cell(light, beams_uv)
-    lobe_width = wavelength_mm(light.frequency_ghz) / light.lattice.extent_mm
+    lobe_width = wavelength_mm(light.frequency_ghz) / light.cells.extent_mm
 
     # Aims and misses are in lobe widths, so one step size suits every aperture.
     def phase(shifts: Reals) -> Reals:

@@ -13,11 +13,11 @@ from ragen.units import Reals
 
 class Split(RoundNull):
     def phases(self) -> Reals:
-        centres, period_mm = self.light.lattice.centres_mm, self.light.lattice.period_mm
+        centres, pitch_mm = self.light.cells.centres_mm, self.light.cells.lattice.pitch_mm
         ahead_mm = centres @ heading(self.plane_deg)
         behind = ahead_mm < 0
         # Cells on the dividing line take turns from the centre outwards, so that they cancel and turn no beam.
-        border = np.abs(ahead_mm) < 1e-6 * period_mm
+        border = np.abs(ahead_mm) < 1e-6 * pitch_mm
         behind[border] = np.unique(np.hypot(*centres[border].T).round(6), return_inverse=True)[1] % 2
         return pencil(self.light, self.null_uv) + np.pi * behind
 

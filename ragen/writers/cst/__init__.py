@@ -2,17 +2,17 @@
 
 from pathlib import Path
 
-from ragen.feed.horn import Horn
-from ragen.feed.source import Source
-from ragen.layout.layout import Layout
+from ragen.design.cst import Cst
+from ragen.model.antenna import AntennaModel
+from ragen.model.cell import CellModel
 from ragen.writers.cst.antenna import write_antenna
 from ragen.writers.cst.cell import write_cell
-from ragen.writers.cst.plan import Plan, plan_model
+from ragen.writers.cst.plan import plan_of
 
-__all__ = ["Plan", "plan_model", "write_cst"]
+__all__ = ["plan_of", "write_cst"]
 
 
-def write_cst(layout: Layout, source: Source, horn: Horn, size_range_mm: tuple[float, float], folder: Path) -> None:
+def write_cst(antenna: AntennaModel, cell: CellModel, cst: Cst, folder: Path) -> None:
     """antenna.mcr, cell.mcr and cell_export.mcr, with the files that the first imports."""
-    write_antenna(layout, source, horn, folder)
-    write_cell(layout, size_range_mm, folder)
+    write_antenna(plan_of(antenna, cst), folder)
+    write_cell(cell, cst, folder)

@@ -1,6 +1,6 @@
 """The fabrication package, by the kinds that `--only` names."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 
 from ragen.layout.layout import Layout
@@ -23,21 +23,7 @@ def write_masks(
     notes = write_note(layout, rules, folder)
     for done, kind in enumerate(wanted):
         progress("Writing the masks", done, len(wanted))
-        if kind == "dxf":
-            # ezdxf and gdstk are slow to import, and a check needs neither.
-            from ragen.writers.masks.dxf import write_dxf
-            from ragen.writers.masks.workshop import write_workshop
-
-            write_dxf(layout, folder)
-            write_workshop(layout, folder)
-        elif kind == "gds":
-            from ragen.writers.masks.gds import write_gds
-
-            write_gds(layout, folder)
-        elif kind == "gerber":
-            write_gerber(layout, folder, notes)
-        else:
-            write_film(layout, folder)
+        _WRITERS[kind](layout, folder, notes)
     progress("Writing the masks", len(wanted), len(wanted))
 
 
@@ -50,3 +36,26 @@ def mask_warnings(layout: Layout) -> list[str]:
             "Order from the files in tiles/; the others hold the board in one piece."
         )
     return warnings
+
+
+def _write_dxf(layout: Layout, folder: Path, notes: Sequence[Path]) -> None:
+    # ezdxf and gdstk are slow to import, and a check needs neither.
+    from ragen.writers.masks.dxf import write_dxf
+    from ragen.writers.masks.workshop import write_workshop
+
+    write_dxf(layout, folder)
+    write_workshop(layout, folder)
+
+
+def _write_gds(layout: Layout, folder: Path, notes: Sequence[Path]) -> None:
+    from ragen.writers.masks.gds import write_gds
+
+    write_gds(layout, folder)
+
+
+_WRITERS: dict[str, Callable[[Layout, Path, Sequence[Path]], None]] = {
+    "dxf": _write_dxf,
+    "gds": _write_gds,
+    "gerber": write_gerber,
+    "mask": lambda layout, folder, notes: write_film(layout, folder),
+}

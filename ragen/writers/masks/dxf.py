@@ -136,9 +136,9 @@ def write_dxf(layout: Layout, folder: Path) -> None:
         drawing.save_with_elements(path, copper, copper.nested if nested else copper.pieces, tile.cells)
 
 
-def write_model_dxf(layout: Layout, path: Path) -> None:
+def write_model_dxf(copper: Copper, path: Path) -> None:
     """For a field solver: the elements alone on layer COPPER, as designed and without holes, in R2000."""
-    Drawing("R2000").save_with_elements(path, layout.copper, layout.copper.pieces, layout.whole.cells)
+    Drawing("R2000").save_with_elements(path, copper, copper.pieces, np.arange(len(copper.cells)))
 
 
 def _without_dates(text: str) -> str:

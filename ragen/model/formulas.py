@@ -17,14 +17,12 @@ from shapely import MultiPolygon
 
 from ragen.elements import Element
 from ragen.units import Reals
-from ragen.writers.cst.macro import number
 
 TOLERANCE_MM = 1e-4
 HIGHEST_DEGREE = 8
 SAMPLES = 240
 
 Counts = tuple[tuple[int, ...], ...]  # of vertices, in [piece][outline, then holes]
-Outlines = list[list[list[tuple[str, str]]]]  # [piece][outline, then holes][vertex]
 
 
 @dataclass(frozen=True)
@@ -33,11 +31,6 @@ class Span:
     high_mm: float
     counts: Counts
     coefficients: Reals  # [power of the size, x or y of each vertex in turn]
-
-    def outlines(self, variable: str) -> Outlines:
-        """The vertices as expressions, which both CST and Basic evaluate."""
-        terms = iter([_horner(column, variable) for column in self.coefficients.T.tolist()])
-        return [[[(next(terms), next(terms)) for _ in range(count)] for count in piece] for piece in self.counts]
 
 
 def one_span(sizes_mm: Reals, shapes: Sequence[MultiPolygon]) -> Span | None:
@@ -124,12 +117,3 @@ def _fit(counts: Counts, sizes_mm: Reals, vertices: Reals) -> Span | None:
         if np.all(abs(polyvander(sizes_mm, degree) @ coefficients - vertices) <= TOLERANCE_MM):
             return Span(low, high, counts, coefficients)
     return None
-
-
-def _horner(coefficients: list[float], variable: str) -> str:
-    constant, *higher = coefficients
-    if not any(higher):
-        return number(constant, None)
-    factor = _horner(higher, variable)
-    product = f"({factor})*{variable}" if any(higher[1:]) else f"{factor}*{variable}"
-    return product + ("" if constant == 0 else "+" * (constant > 0) + number(constant, None))

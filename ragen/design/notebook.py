@@ -1,0 +1,49 @@
+"""How a design shows itself in a notebook."""
+
+import shapely
+
+from ragen import colours
+from ragen.design.model import Design
+from ragen.html import outline_path, render
+from ragen.units import wavelength_mm
+
+
+def design_html(design: Design) -> str:
+    """Nothing is solved or read, so the element is left out where only a user's table knows its sizes."""
+    sized = design.element.size_range_mm is not None or design.element.table is None
+    sizes_mm = design.size_range_mm if sized else ()
+    return render(
+        "design.html",
+        design=design,
+        rows=_rows(design, " of {:g} to {:g} mm".format(*sizes_mm) if sized else ""),
+        elements=[(size_mm, _path(design.element.copper(size_mm))) for size_mm in sizes_mm],
+        style=colours,
+    )
+
+
+def _path(copper: shapely.MultiPolygon) -> str:
+    rings = shapely.get_rings(shapely.orient_polygons(shapely.get_parts(copper)))
+    return outline_path([shapely.get_coordinates(ring)[:-1] for ring in rings])
+
+
+def _rows(design: Design, sizes: str) -> list[tuple[str, str]]:
+    aperture, feed, table = design.aperture, design.feed, design.element.table
+    band = ", band {:g} to {:g} GHz".format(*design.band_ghz) if design.band_ghz else ""
+    extent = " × ".join(f"{side:g}" for side in aperture.size_mm or aperture.extent_mm[:1])
+    period = f"period {aperture.period_mm:g} mm ({aperture.period_mm / wavelength_mm(design.frequency_ghz):.2f} λ)"
+    pattern = feed.file.name if feed.file else "q = " + " and ".join(dict.fromkeys(f"{q:.3g}" for q in feed.exponents))
+    place = ", ".join(f"{value:g}" for value in design.feed_position_mm)
+    directions = ", ".join(f"({theta:g}°, {phi:g}°)" for theta, phi in design.beam.directions_deg)
+    return [
+        ("Frequency", f"{design.frequency_ghz:g} GHz{band}"),
+        ("Aperture", f"{aperture.shape} of {extent} mm, {len(aperture.centres_mm()):,} cells, {period}"),
+        ("Stack", "".join(f"{layer.label}, {layer.thickness_mm:g} mm; " for layer in design.layers) + "ground"),
+        ("Element", f"{design.element.kind}{sizes}, from {table.file.name if table else 'the solver'}"),
+        ("Feed", f"{pattern}, polarized along {feed.polarization}, at ({place}) mm"),
+        (
+            "Beam",
+            design.beam.method
+            + f", (θ, φ) = {directions}" * (design.beam.file is None and design.beam.function is None),
+        ),
+        ("Rim", f"{design.rim.height_mm:g} mm high" if design.rim.height_mm else "none"),
+    ]

@@ -1,0 +1,39 @@
+"""A design as the parts that the stages take. They are functions, since a design's own members are public."""
+
+import math
+
+from ragen.design.aperture import Aperture
+from ragen.design.model import Design
+from ragen.geometry.cells import Cells
+from ragen.geometry.lattice import Lattice
+from ragen.geometry.stack import Foil, Stack
+
+
+def origin_of(design: Design) -> str:
+    """What errors call it."""
+    return design._origin
+
+
+def lattice_of(aperture: Aperture) -> Lattice:
+    return Lattice.square(aperture.period_mm)
+
+
+def cells_of(aperture: Aperture) -> Cells:
+    return Cells.at(lattice_of(aperture), aperture.centres_mm())
+
+
+def stack_of(design: Design) -> Stack:
+    """Copper of no thickness is a perfect conductor, and so is its ground."""
+    element = design.element
+    conductivity = element.conductivity_s_per_m if element.copper_um else math.inf
+    return Stack(
+        tuple(float(layer.thickness_mm) for layer in design.layers),
+        tuple(layer.permittivity * complex(1, -layer.loss_tangent) for layer in design.layers),
+        ground_s_per_m=conductivity,
+        foils=(Foil(element.copper_um / 1000, conductivity),),
+    )
+
+
+def channels_of(design: Design) -> tuple[Design, ...]:
+    """For each channel, the design as that channel sees it: the one board, with its own feed, band and beam."""
+    return (design,)

@@ -1,0 +1,107 @@
+"""The whole antenna for a field solver: its solids, its feed and port, its axes and its frequencies."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from ragen.design import Design
+from ragen.feed.horn import Horn
+from ragen.feed.source import Source
+from ragen.layout.copper import Copper
+from ragen.layout.layout import Layout
+from ragen.layout.widths import narrowest
+from ragen.model.frame import Frame
+from ragen.model.solids import Prism, Slab, foil, prisms
+from ragen.units import Reals
+
+MOST_MONITORS = 25
+
+
+@dataclass(frozen=True)
+class HornSolid:
+    """Corners [back of the guide, throat, mouth][corner][x, y, z], in the model's coordinates."""
+
+    outside_mm: Reals
+    inside_mm: Reals
+
+    @property
+    def port_mm(self) -> Reals:
+        return self.inside_mm[0]
+
+
+@dataclass(frozen=True)
+class AntennaModel:
+    """The reflector is in the design's coordinates, and is then turned into the frame's."""
+
+    name: str
+    prisms: tuple[Prism, ...]
+    foil: Slab
+    copper: Copper
+    frame: Frame
+    source: Source
+    feed_q: float  # tells how narrow the feed's beam is
+    horn: HornSolid | None
+    frequency_ghz: float
+    band_ghz: tuple[float, float]
+    range_ghz: tuple[float, float]  # to solve over, a little wider
+    monitors_ghz: Reals
+    warnings: tuple[str, ...]
+
+    def finest_detail_mm(self, coarsest_mm: float) -> float:
+        """The narrowest track or gap, in or between the elements, over a spread of the shapes in use."""
+        every = self.copper.shapes
+        shapes = [every[index] for index in np.unique(np.linspace(0, len(every) - 1, 5).astype(int))]
+        between_mm = 2 * self.copper.cells.lattice.room_mm(shapely.get_coordinates(shapes))
+        finest_mm = min(narrowest(shapes, coarsest_mm).width_mm.min(), between_mm, coarsest_mm)
+        return float(f"{max(finest_mm, coarsest_mm / 100):.3g}")
+
+
+def antenna_model(layout: Layout, source: Source, horn: Horn, with_horn: bool) -> AntennaModel:
+    design, (low, high) = layout.design, band_ghz(layout.design)
+    frame, solid, lowest = Frame(np.eye(3)), None, 0.95 * low
+    if with_horn:
+        frame = Frame.with_upright_horn(source)
+        centre_mm, to_model = frame.placed_mm(source.position_mm), frame.placed_mm(source.axes).round()
+        solid = HornSolid(*(centre_mm + horn.corners_mm(side) @ to_model for side in (True, False)))
+        # Energy near the guide's cut-off never leaves it.
+        lowest = max(lowest, min(1.05 * horn.cutoff_ghz, (horn.cutoff_ghz + design.frequency_ghz) / 2))
+    return AntennaModel(
+        name=design.name,
+        prisms=prisms(layout),
+        foil=foil(layout),
+        copper=layout.copper,
+        frame=frame,
+        source=source,
+        feed_q=max(horn.q),
+        horn=solid,
+        frequency_ghz=design.frequency_ghz,
+        band_ghz=(low, high),
+        range_ghz=(lowest, 1.05 * high),
+        monitors_ghz=_monitors_ghz(design, lowest),
+        warnings=_collisions(layout, source, horn) if with_horn else (),
+    )
+
+
+def band_ghz(design: Design) -> tuple[float, float]:
+    """A solver works over a range, so a design without a band gets a narrow one."""
+    return design.band_ghz or (0.95 * design.frequency_ghz, 1.05 * design.frequency_ghz)
+
+
+def _monitors_ghz(design: Design, lowest_ghz: float) -> Reals:
+    """The frequencies that ragen analyses; of very many, an even choice with the ends and the design frequency."""
+    frequencies = design.frequencies_ghz[design.frequencies_ghz >= lowest_ghz]
+    if len(frequencies) > MOST_MONITORS:
+        chosen = np.linspace(0, len(frequencies) - 1, MOST_MONITORS - 1).round().astype(int)
+        frequencies = np.append(frequencies[chosen], design.frequency_ghz)
+    return np.unique(frequencies.round(6))
+
+
+def _collisions(layout: Layout, source: Source, horn: Horn) -> tuple[str, ...]:
+    lowest_mm = source.placed_mm(horn.corners_mm())[..., 2].min()
+    if lowest_mm > max(layout.design.rim.height_mm, foil(layout).top_mm):
+        return ()
+    return (
+        f"The horn reaches down to z = {lowest_mm:.3g} mm, where it may run into the board or the rim. "
+        'Raise the feed, or set cst.feed = "source".',
+    )

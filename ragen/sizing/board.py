@@ -1,0 +1,86 @@
+"""The board before its cells have states, and each channel's view of it."""
+
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from shapely import Polygon
+
+from ragen.array.array_theory import ArrayTheory
+from ragen.array.bare_board import bare_sheets
+from ragen.array.illumination import Illumination
+from ragen.cell.measured.table import measured_table
+from ragen.cell.solver.sampling import solved_table
+from ragen.design import Design
+from ragen.design.parts import cells_of, origin_of, stack_of
+from ragen.errors import InputError, RuleError
+from ragen.feed.source import Source
+from ragen.geometry.cells import Cells
+from ragen.layout.layout import board_outline
+from ragen.layout.rules import range_violations
+from ragen.progress import Progress, silent
+from ragen.sizing.channel import Channel
+from ragen.sizing.given import GivenLayout, given_layout
+from ragen.synthesis.goals import Custom, goal_of
+from ragen.units import Integers
+
+STEEPEST_INCIDENCE_DEG = 80
+
+
+@dataclass(frozen=True)
+class Board:
+    every: Cells  # of the aperture
+    outline: Polygon
+    given: GivenLayout | None
+    executor: Executor | None
+
+    @classmethod
+    def of(cls, design: Design, executor: Executor | None) -> Self:
+        every = cells_of(design.aperture)
+        return cls(every, board_outline(design), given_layout(design, every), executor)
+
+    @property
+    def filled(self) -> Integers | slice:
+        """The cells that have an element."""
+        return slice(None) if self.given is None else self.given.cells
+
+    def channel(self, design: Design, source: Source, force: bool, progress: Progress) -> Channel:
+        """Whatever can be refused is refused before the cell is solved."""
+        self._check_feed(design, source)
+        own = measured_table(design) if design.element.table else None
+        size_range_mm = design.size_range_mm if own is None else own.size_range_mm
+        if self.given is not None:
+            self.given.check_within(size_range_mm, "the sizes of element.table")
+        elif not force and (broken := range_violations(design, size_range_mm)):
+            raise RuleError("\n".join(f"{origin_of(design)}: {rule.message}" for rule in broken))
+        frequencies_ghz = design.frequencies_ghz if own is None else own.frequencies_ghz
+        light = Illumination.of(self.every.only(self.filled), source, frequencies_ghz, design.frequency_ghz)
+        goal = goal_of(design.beam, light)
+        if own is None:
+            theory = self.solved(design, light, progress)
+        else:
+            theory = ArrayTheory(own, light, bare_sheets(light, stack_of(design), self.outline))
+        if self.given is not None and not design.beam.model_fields_set:  # nothing says where the beams are
+            goal = Custom(design.beam, light, np.angle(theory.reflection(self.given.states)))
+        return Channel(goal, theory)
+
+    def solved(self, design: Design, light: Illumination, progress: Progress = silent) -> ArrayTheory:
+        """With the solver's table."""
+        table = solved_table(design, self._steepest_deg(light.source), executor=self.executor, progress=progress)
+        return ArrayTheory(table, light, bare_sheets(light, stack_of(design), self.outline))
+
+    def _steepest_deg(self, source: Source) -> float:
+        return float(source.incidence_deg(self.every.centres_mm)[0].max())
+
+    def _check_feed(self, design: Design, source: Source) -> None:
+        centres_mm = self.every.centres_mm
+        if (steepest_deg := self._steepest_deg(source)) > STEEPEST_INCIDENCE_DEG:
+            raise InputError(
+                f"{origin_of(design)}: the feed's wave meets the farthest cell at {steepest_deg:.0f}° from the normal, "
+                f"and the limit is {STEEPEST_INCIDENCE_DEG}°. Raise the feed (feed.f_over_d or feed.position_mm)."
+            )
+        if np.abs(source.field(centres_mm, design.frequency_ghz)).max() * source.distance_mm(centres_mm).min() < 1e-3:
+            raise InputError(
+                f"{origin_of(design)}: the feed does not light the aperture. Check feed.aim_mm and its pattern."
+            )

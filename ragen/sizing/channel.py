@@ -1,0 +1,14 @@
+"""What one board must serve: each feed, polarization or band, with its goal."""
+
+from dataclasses import dataclass
+
+from ragen.array.array_theory import ArrayTheory
+from ragen.synthesis.goals import Goal
+
+
+@dataclass(frozen=True)
+class Channel:
+    """The tables of a board's channels have the same candidate states."""
+
+    goal: Goal
+    theory: ArrayTheory

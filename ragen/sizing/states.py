@@ -1,0 +1,75 @@
+"""Each cell's state, and the phase that it then has."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ragen.array.array_theory import ArrayTheory
+from ragen.progress import Progress, silent
+from ragen.sizing.band import states_for_band
+from ragen.sizing.channel import Channel
+from ragen.sizing.curves import Curves
+from ragen.sizing.grid import SizeGrid
+from ragen.sizing.optimized import optimized_states
+from ragen.units import Complexes, Reals, wrap_deg
+
+SAME_METHOD = 0.7  # of the beam's field: a layout that keeps less was made for other phases
+
+
+@dataclass(frozen=True)
+class Sizing:
+    """As one channel sees it."""
+
+    states: Reals  # [cell, number]
+    required_deg: Reals  # with ψ₀
+    reflection: Complexes  # co-polar, at the design frequency and each cell's own incidence
+    reference_deg: float | None  # ψ₀; optimized states have none
+    span_deg: float  # of the phase curve, at normal incidence
+
+    @property
+    def sizes_mm(self) -> Reals:
+        return self.states[:, 0]
+
+    @property
+    def achieved_deg(self) -> Reals:
+        return np.degrees(np.angle(self.reflection))
+
+    @property
+    def error_deg(self) -> Reals:
+        return wrap_deg(self.achieved_deg - self.required_deg)
+
+
+def choose_states(channels: Sequence[Channel], grid: SizeGrid, progress: Progress = silent) -> list[Sizing]:
+    """A formula's phases can serve one channel only; several take the optimizer."""
+    first = channels[0]
+    if len(channels) > 1 or first.goal.optimized:
+        return rounded_states(channels, optimized_states(channels, grid, progress), grid)
+    progress("Sizing the elements", 0, 1)
+    states, reference_deg = states_for_band(first, first.goal.phase_rad, grid)
+    progress("Sizing the elements", 1, 1)
+    return [_sizing(first.theory, states, np.degrees(first.goal.phase_rad) + reference_deg, reference_deg)]
+
+
+def rounded_states(channels: Sequence[Channel], tuned: Reals, grid: SizeGrid) -> list[Sizing]:
+    """States that the optimizer found, on the process grid. Their phases before rounding count as required."""
+    theory, phases_rad = channels[0].theory, [np.angle(each.theory.reflection(tuned)) for each in channels]
+    states = np.vstack(
+        [Curves.of(theory, grid, some).on_grid(tuned[some], phases_rad[0][some]) for some in theory.batches()]
+    )
+    return [_sizing(each.theory, states, np.degrees(own), None) for each, own in zip(channels, phases_rad, strict=True)]
+
+
+def given_states(channel: Channel, states: Reals) -> Sizing:
+    """An existing layout, held against the goal's phases at the ψ₀ that fits it best."""
+    goal, theory, reflection = channel.goal, channel.theory, channel.theory.reflection(states)
+    fit = np.average(reflection * np.exp(-1j * goal.phase_rad), weights=np.abs(theory.light.wave[0]))
+    if goal.optimized or abs(fit) < SAME_METHOD * np.abs(reflection).mean():
+        return _sizing(theory, states, np.angle(reflection, deg=True), None)
+    reference_deg = float(np.angle(fit, deg=True) % 360)
+    return _sizing(theory, states, np.degrees(goal.phase_rad) + reference_deg, reference_deg)
+
+
+def _sizing(theory: ArrayTheory, states: Reals, required_deg: Reals, reference_deg: float | None) -> Sizing:
+    span_rad = np.ptp(np.unwrap(np.angle(theory.normal_curve))[theory.table.usable_sizes])
+    return Sizing(states, wrap_deg(required_deg), theory.reflection(states), reference_deg, float(np.degrees(span_rad)))
