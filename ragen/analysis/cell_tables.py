@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ragen.cell.measured.sizes import size_scale_mm
-from ragen.cell.measured.table import read_table, tabulate
+from ragen.cell.measured.table import read_table
+from ragen.cell.measured.tabulate import tabulate
 from ragen.cell.solver.anomalies import lattice_warnings
 from ragen.cell.solver.quick import quick_solve
 from ragen.cell.solver.sampling import sampled_table

@@ -1,0 +1,83 @@
+"""The angles of incidence at which a sweep is whole, and how well they serve the design."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ragen.cell.measured.grid import Angle, Cut, angle_grid, as_matrices, mirror_image, over_sizes
+from ragen.design import Design
+from ragen.readers.remarks import span
+from ragen.units import Complexes, Integers, Reals
+
+NEAR_ANGLE_DEG = 10.0  # of incidence; a cell hardly changes over this
+WHOLE_TURN_GAP_DEG = 135.0  # with no wider gap in φ, the sweep needs no mirror images
+
+
+@dataclass(frozen=True)
+class Incidences:
+    """A grid of θ and φ, with the cut that stands at each node."""
+
+    theta_deg: Reals
+    phi_deg: Reals
+    nodes: dict[Angle, tuple[Angle, bool]]  # each node's cut, and whether that is mirrored
+    cuts: dict[Angle, Cut]
+    components: tuple[str, ...]
+    whole_turn: bool
+
+    @classmethod
+    def of(cls, cuts: dict[Angle, Cut], components: tuple[str, ...]) -> "Incidences":
+        oblique_phi_deg = [phi for theta, phi in cuts if theta > 0]
+        whole_turn = len(components) == 4 and _widest_gap_deg(oblique_phi_deg) < WHOLE_TURN_GAP_DEG
+        theta_deg, phi_deg, nodes = angle_grid(list(cuts), whole_turn)
+        used = {angle: cuts[angle] for angle, _ in nodes.values()}
+        return cls(theta_deg, phi_deg, nodes, used, components, whole_turn)
+
+    def gamma(self, sizes_mm: Reals, frequencies: Integers) -> Complexes:
+        """Γ[size, frequency, θ, φ, component]."""
+        by_cut = {
+            angle: np.stack([over_sizes(cut, index, self.components, sizes_mm) for index in frequencies], axis=1)
+            for angle, cut in self.cuts.items()
+        }
+        by_node = [mirror_image(by_cut[at]) if mirrored else by_cut[at] for at, mirrored in self.nodes.values()]
+        shape = len(sizes_mm), len(frequencies), len(self.theta_deg), len(self.phi_deg), -1
+        return np.stack(by_node, axis=2).reshape(shape)
+
+    def matrices(self, gamma: Complexes) -> tuple[Complexes, Reals]:
+        """That Γ as a CellTable holds it, and the φ that it then has."""
+        gamma, phi_deg = as_matrices(gamma, self.phi_deg)
+        if not self.whole_turn:
+            return gamma, phi_deg
+        return np.concatenate([gamma, gamma[:, :, :, :1]], axis=3), np.append(phi_deg, phi_deg[0] + 360)
+
+
+def needed_theta_deg(design: Design) -> Reals:
+    """The angle at which each cell sees the feed."""
+    *foot_mm, height_mm = design.feed_position_mm
+    return np.degrees(np.arctan2(np.hypot(*(design.aperture.centres_mm() - foot_mm).T), height_mm))
+
+
+def incidence_warnings(design: Design, grid: Incidences, short: set[Angle]) -> list[str]:
+    """`short` are the angles that lack some sizes or frequencies."""
+    theta_deg, phi_deg, needed_deg = grid.theta_deg, grid.phi_deg, needed_theta_deg(design)
+    found = []
+    if short:
+        found.append(
+            f"at {len(short)} of its angles (theta {span(sorted({theta for theta, _ in short}), '°')}) some sizes or "
+            "frequencies are missing, so those angles are dropped."
+        )
+    if needed_deg.max() > theta_deg[-1] + NEAR_ANGLE_DEG or needed_deg.min() < theta_deg[0] - NEAR_ANGLE_DEG:
+        known = "normal incidence" if theta_deg[-1] == 0 else f"theta {span(theta_deg.tolist(), '°')}"
+        found.append(
+            f"is used at {known} only, but the cells see the feed at {needed_deg.min():.0f}° to {needed_deg.max():.0f}°"
+            ". Their phases may be off by tens of degrees; sweep theta too."
+        )
+    if theta_deg[-1] > NEAR_ANGLE_DEG and grid.components == ("co",):
+        found.append("has one polarization at oblique incidence, which is used for both. Export TE and TM.")
+    if theta_deg[-1] > NEAR_ANGLE_DEG and len(grid.components) == 4 and np.ptp(phi_deg) < 80:
+        found.append(f"has only phi {span(phi_deg.tolist(), '°')}, which is used for all cells. Sweep phi to 90°.")
+    return found
+
+
+def _widest_gap_deg(phi_deg: list[float]) -> float:
+    turn = np.unique(np.array(phi_deg or [0.0]) % 360)
+    return float(np.diff(turn, append=turn[0] + 360).max())

@@ -1,0 +1,100 @@
+"""From a sweep to the table that the solver would have given, step by step."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ragen.cell.measured.band import analysed_frequencies, band_warnings, centre_warnings, main_cut, wanted_frequencies
+from ragen.cell.measured.grid import Cut, cuts_at, finer_sizes
+from ragen.cell.measured.incidence import Incidences, incidence_warnings
+from ragen.cell.measured.sizes import size_scale_mm, usable_range_mm
+from ragen.cell.measured.soundness import Span, barred_spans, curve_warnings, is_smooth, phase_curves, without
+from ragen.cell.table import CellTable
+from ragen.design import Design
+from ragen.elements.table import Table
+from ragen.errors import InputError
+from ragen.readers.sweeps.phase_curve import PhaseCurve, barred_warning
+from ragen.readers.sweeps.sweep import Sweep
+from ragen.units import Complexes, Integers, Reals
+
+MOST_SIZES = 1000  # a finer sweep is thinned to this
+MOST_VALUES = 20_000_000  # of Γ's matrices in the grid
+
+
+@dataclass(frozen=True)
+class _Part:
+    """The part of a sweep that a design can use."""
+
+    wanted_ghz: Reals  # at which the cuts were taken
+    centre: int  # of the design frequency among them
+    analysed: Integers  # and of those that go into the table
+    range_mm: Span
+    main: Cut  # nearest to normal incidence
+    grid: Incidences
+    warnings: list[str]
+
+    def curves(self, cut: Cut) -> list[PhaseCurve]:
+        return phase_curves(cut, self.grid.components, self.centre, self.range_mm)
+
+
+def tabulate(design: Design, keys: Table, sweep: Sweep, frequencies_ghz: list[float] | None = None) -> CellTable:
+    """The sweep as a table, at the design frequency and at `frequencies_ghz`, or else over the design's band."""
+    usual_ghz = np.union1d(frequencies_ghz, design.frequency_ghz) if frequencies_ghz else design.frequencies_ghz
+    part = _usable_part(design, keys, sweep, usual_ghz)
+
+    # Sharp resonances at oblique angles that are sampled so finely are no spikes, and sizing keeps off them itself.
+    smooth = is_smooth(part.grid, part.centre)
+    curves = [curve for cut in ([part.main] if smooth else part.grid.cuts.values()) for curve in part.curves(cut)]
+    barred = barred_spans(curves)
+
+    # A solver's smooth matrices take the solver's splines, and so give its layout. Other data get closer sizes first.
+    sizes_mm = _swept_sizes(part, barred)
+    if barred or not smooth:
+        sizes_mm = finer_sizes(sizes_mm, _gamma(keys, part, sizes_mm))
+    gamma, phi_deg = part.grid.matrices(_gamma(keys, part, sizes_mm))
+
+    warnings = [*sweep.remarks.warnings, *part.warnings, *curve_warnings(keys, part.curves(part.main)[0])]
+    warnings += [barred_warning(barred, "mm")] if barred else []
+    told = tuple(f"{keys.file.name}: {warning}" for warning in warnings)
+    axes = sizes_mm, part.wanted_ghz[part.analysed], part.grid.theta_deg, phi_deg
+    table = CellTable(*axes, gamma, mirrored=not part.grid.whole_turn, warnings=told).refined()
+    return without(table, barred, keys) if barred else table
+
+
+def _usable_part(design: Design, keys: Table, sweep: Sweep, usual_ghz: Reals) -> _Part:
+    """The main cut sets the sizes; the sizes set the frequencies; and both set the angles."""
+    wanted_ghz = wanted_frequencies(design, sweep, usual_ghz)
+    centre = int(np.abs(wanted_ghz - design.frequency_ghz).argmin())
+    cuts = cuts_at(sweep, size_scale_mm(design, keys, sweep), wanted_ghz)
+    main = main_cut(design, keys, sweep, cuts, centre)
+
+    swept_mm = main.curve(centre)[0]
+    low, high, size_warnings = usable_range_mm(design, keys, (float(swept_mm[0]), float(swept_mm[-1])))
+
+    usual, covered = np.isin(wanted_ghz, usual_ghz), main.covers(low, high)
+    analysed = analysed_frequencies(usual, covered)
+
+    whole = {angle: cut for angle, cut in cuts.items() if cut.covers(low, high)[analysed].all()}
+    grid = Incidences.of(whole, sweep.components)
+
+    warnings = [
+        *centre_warnings(design, sweep, main, centre),
+        *band_warnings(wanted_ghz, usual, covered),
+        *size_warnings,
+        *incidence_warnings(design, grid, set(cuts) - set(whole)),
+    ]
+    return _Part(wanted_ghz, centre, analysed, (low, high), main, grid, warnings)
+
+
+def _swept_sizes(part: _Part, barred: list[Span]) -> Reals:
+    """The file's own sizes within the range, with the ends of the range and of each barred span."""
+    (low, high), swept_mm = part.range_mm, part.main.curve(part.centre)[0]
+    inside = swept_mm[(swept_mm > low + 1e-6) & (swept_mm < high - 1e-6)]
+    ends = [low, high, *(size for span in barred for size in span if low < size < high)]
+    return np.union1d(inside[:: len(inside) // MOST_SIZES + 1], ends)
+
+
+def _gamma(keys: Table, part: _Part, sizes_mm: Reals) -> Complexes:
+    if len(sizes_mm) * len(part.analysed) * len(part.grid.nodes) > MOST_VALUES:
+        raise InputError(f"{keys.file}: has too many sizes and angles to tabulate. Keep fewer, or lower band_points.")
+    return part.grid.gamma(sizes_mm, part.analysed)
