@@ -1,6 +1,7 @@
 """Draw the pictures of docs/validation.md, and print its figures: python -m docs.figures.validation [FOLDER]
 
-FOLDER holds other people's li2009_hfss.csv and qupes_dipole.tep. Without it, their two pictures are left as they are.
+FOLDER holds other people's li2009_hfss.csv, tan_patch_cst.csv and qupes_dipole.tep. Without it, their pictures are
+left as they are.
 """
 
 import sys
@@ -96,6 +97,24 @@ def li_2009(folder):
     save(figure, "hfss")
 
 
+def tan_patch(folder):
+    sizes, theirs, ours = cells.tan_patch(folder / "tan_patch_cst.csv")
+    print(
+        f"{ours.size} points, worst {abs(ours - theirs).max():.2f}°, rms {np.sqrt(np.mean((ours - theirs) ** 2)):.2f}°"
+    )
+    figure, left, right = panels()
+    for index in range(ours.shape[1]):
+        (line,) = right.plot(sizes, (ours - theirs)[:, index], ".-", label=f"θ = {10 * index}°")
+        if index % 3 == 0:
+            left.plot(sizes, ours[:, index], color=line.get_color(), label=line.get_label())
+            left.plot(sizes, theirs[:, index], color=line.get_color(), **THEIRS)
+    left.set(xlabel="Side (mm)", ylabel="Phase (°)", title="Lines: ragen. Circles: CST (Tan Xue Wen)")
+    left.legend()
+    right.set(xlabel="Side (mm)", ylabel="ragen less CST (°)")
+    right.legend(ncols=2, fontsize="small")
+    save(figure, "cst")
+
+
 def qupes_dipole(folder):
     angles, theirs, ours = cells.qupes_dipole(folder / "qupes_dipole.tep")
     print(f"{len(angles)} incidences, worst {abs(ours - theirs).max():.4f}")
@@ -132,7 +151,8 @@ def tables():
 if __name__ == "__main__":
     folders = [Path(each) for each in sys.argv[1:2]]
     steps = [(hex_rings,), (finite_elements,), (tables,)]
-    for step, *arguments in steps + [(step, folder) for folder in folders for step in (li_2009, qupes_dipole)]:
+    steps += [(step, folder) for folder in folders for step in (li_2009, tan_patch, qupes_dipole)]
+    for step, *arguments in steps:
         print(f"\n{step.__name__}")
         start = time.process_time()
         step(*arguments)

@@ -89,6 +89,20 @@ def li_2009(path):
     return sizes_mm, phase_deg, phase_deg + np.angle(ours * np.exp(1j * np.radians(168.1 - phase_deg)), deg=True)
 
 
+def tan_cell():
+    """The source gives the patch, the period, the frequency and the thickness. The laminate is inferred."""
+    return cell([(0.813, 3.55, 0.0027)], 4.4, 28, kind="square-patch")
+
+
+def tan_patch(path):
+    """Sizes; CST's phase [size, θ] in degrees; and ours for TE, on the same turn and at a port λ/4 above the copper."""
+    rows, theta_deg = np.loadtxt(path, delimiter=","), np.arange(0, 70, 10)
+    sizes_mm, phase_deg = rows[:, 0], np.unwrap(rows[:, 1:], period=360, axis=0)
+    ours = solve(tan_cell(), sizes_mm, 28, theta_deg, 0)[:, 0, :, 0, 1, 1]
+    ours_deg = np.angle(ours, deg=True) - 180 * np.cos(np.radians(theta_deg))
+    return sizes_mm, phase_deg, phase_deg + (ours_deg - phase_deg + 180) % 360 - 180
+
+
 def qupes_dipole(path):
     """Rows of θ and φ; QUPES's Γ between TE and TM waves; and ours."""
     lines = [line.split()[1:9] for line in path.read_text(encoding="ascii").splitlines() if line.startswith("[SFront]")]

@@ -43,6 +43,12 @@ def test_ring_and_patch_meet_hfss(shared):
     assert abs(ours - theirs).max() < 8
 
 
+def test_square_patch_meets_cst_out_to_60_degrees(shared):
+    _, theirs, ours = cells.tan_patch(shared / "reference" / "tan_patch_cst.csv")
+    assert np.sqrt(np.mean((ours - theirs) ** 2)) < 1.5
+    assert abs(ours - theirs).max() < 4
+
+
 def test_free_standing_dipole_meets_qupes(shared):
     _, theirs, ours = cells.qupes_dipole(shared / "reference" / "qupes_dipole.tep")
     assert abs(ours - theirs).max() < 0.015
