@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ragen.cli.antenna import load_design
+from ragen.cli.lists import number_list
 from ragen.cli.terminal import say, say_table, say_warnings
 from ragen.errors import InputError
 
@@ -38,6 +39,11 @@ def inspect(
     magnitude_file: Annotated[Path | None, _key("magnitude_file", "FILE")] = None,
     sheet: Annotated[str | None, _key("sheet", "NAME")] = None,
     where: Annotated[list[str] | None, _key("where", "NAME=VALUE")] = None,
+    magnitude_scale: Annotated[str | None, _key("magnitude_scale", "SCALE")] = None,
+    frequency_column: Annotated[str | None, _key("frequency_column", "NAME")] = None,
+    theta_deg: Annotated[str | None, _key("theta_deg", "LIST")] = None,
+    angle_unit: Annotated[str | None, _key("angle_unit", "UNIT")] = None,
+    renormalised: Annotated[str | None, _key("renormalised", "true|false")] = None,
     file_column: Annotated[str | None, _key("file_column", "NAME", "feed")] = None,
     file_scale: Annotated[str | None, _key("file_scale", "SCALE", "feed")] = None,
 ) -> None:
@@ -47,6 +53,8 @@ def inspect(
     named: dict[str, Any] = {"size": _name(size), "phase": _name(phase), "magnitude": _name(magnitude)}
     named["where"] = _pairs(where)
     named |= {"size_unit": size_unit, "phase_unit": phase_unit, "magnitude_file": magnitude_file, "sheet": sheet}
+    named |= {"magnitude_scale": magnitude_scale, "frequency_column": _name(frequency_column), "angle_unit": angle_unit}
+    named |= {"theta_deg": theta_deg and number_list("--theta-deg", theta_deg), "renormalised": renormalised}
     keys = {key: value for key, value in named.items() if value is not None}
     feed = feed or bool(file_column or file_scale)
     if file.suffix.lower() == ".toml":

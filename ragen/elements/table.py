@@ -1,6 +1,6 @@
 """The `[element.table]` section: the user's own sweep, in place of the solver."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -23,9 +23,29 @@ class Table(Section):
     phase: int | str | None = Field(
         None, description="The phase's column or trace, by title or by number, where the file has several."
     )
-    phase_unit: Literal["deg", "rad"] | None = Field(None, description="Unit of the phase, where the file has none.")
+    phase_unit: Literal["deg", "rad", "turn", "pi"] | None = Field(
+        None, description="Unit of the phase, where the file has none or its values belie its title."
+    )
     magnitude: int | str | None = Field(
         None, description="The magnitude's column, by title or by number, where no title says which it is."
+    )
+    magnitude_scale: Literal["linear", "power", "dB", "loss-dB", "ignore"] | None = Field(
+        None, description="Scale of the magnitude, where the file leaves a doubt; ignore takes the cell as lossless."
+    )
+    frequency_column: int | str | None = Field(
+        None, description="The frequency's column, by title or by number, where no title says which it is."
+    )
+    theta_deg: tuple[Annotated[float, Field(ge=0, lt=90)], ...] | None = Field(
+        None, min_length=1, description="The angle of incidence of each column of phases, where the file states none."
+    )
+    angle_unit: Literal["deg", "rad"] | None = Field(
+        None, description="Unit of the file's theta and phi, where it has none."
+    )
+    port_height_mm: float | None = Field(
+        None, ge=-1000, le=1000, description="Height above the copper of the plane to which the phase is referred."
+    )
+    renormalised: bool | None = Field(
+        None, description="Whether the values were renormalised to the resistance that the file states, such as 50 ohm."
     )
     where: dict[str, float | str] | None = Field(
         None,

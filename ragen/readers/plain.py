@@ -28,6 +28,7 @@ from ragen.units import Integers
 _COMMENT = re.compile(r"\s*(#(?![\w/]+[!?]|N/A)|%|!|//)+")
 _RULE = re.compile(r"[-=_#\s]+")
 _SUMMARY = {"total", "sum", "mean", "average", "min", "max"}
+_RARE_UNITS = {"%", "mrad", "gon", "turn", "turns", "cycles", "pi", "π", "λ", "lambda", "np"}
 _MAX_HEAD = 500  # lines above the numbers
 _MAX_COLUMNS = 20_000
 
@@ -71,8 +72,8 @@ def parse_table(path: Path, lines: list[str]) -> Table:
     if len(columns) < 2:
         raise InputError(f"{path}: line {numbers[first]}: has fewer than two columns of numbers. Check the export.")
 
-    others = (titles[column] for column in sorted(set(range(width)) - set(columns))) if titles else ()
-    notes = [f"column {quote(title)}, which holds no numbers" for title in others if title]
+    unread = _text_columns(titles or [], body, columns)
+    notes = [f"column {quote(title)}, which holds no numbers" for title, _ in unread]
     last = len(rows)
     while last > first + 1 and _is_footer(rows[last - 1], separator):
         last -= 1
@@ -89,9 +90,27 @@ def parse_table(path: Path, lines: list[str]) -> Table:
     values, units = read_rows(path, data, numbers[kept], separator, decimal_mark(data, separator), width, columns)
     names = [titles[column] if titles else "" for column in columns]
     for place, column in enumerate(columns):
-        if column in units and not parse_title(names[place]).unit:
-            names[place] = f"{names[place] or column + 1} [{units[column]}]"
-    return Table(tuple(names) if any(names) else None, values, numbers[kept], tuple(notes))
+        if column in units:
+            names[place] = _with_unit(path, names[place] or str(column + 1), units[column])
+    return Table(tuple(names) if any(names) else None, values, numbers[kept], tuple(notes), unread)
+
+
+def _text_columns(titles: list[str], body: list[list[str]], numeric: list[int]) -> tuple[tuple[str, str], ...]:
+    """The title and the last filled cell of each titled column that holds no numbers."""
+    found = []
+    for column in sorted(set(range(len(titles))) - set(numeric)):
+        cells = (row[column] for row in reversed(body) if column < len(row) and not is_missing(row[column]))
+        if titles[column]:
+            found.append((titles[column], next(cells, "")))
+    return tuple(found)
+
+
+def _with_unit(path: Path, title: str, unit: str) -> str:
+    """The title, with the unit that is typed in the column's cells."""
+    stated = parse_title(title).unit
+    if stated and stated != unit:
+        raise InputError(f"{path}: column {quote(title)} is titled in {stated}, but its cells are in {unit}. Use one.")
+    return title if stated else f"{title} [{unit}]"
 
 
 def read_titles(head: list[str], separator: str | None, width: int) -> list[str] | None:
@@ -111,9 +130,9 @@ def read_titles(head: list[str], separator: str | None, width: int) -> list[str]
     filled = [cell for cell in lower if cell]
     if len(upper) >= len(lower) and sum(map(bool, upper)) >= 2:
         units = [cell.strip("[]() ") for cell in lower]
-        known = [unit.lower() in UNITS for unit in units if unit not in ("", "-", "1", "lin", "linear")]
-        if all(known):
-            return [f"{a} [{b}]" if b.lower() in UNITS else a for a, b in zip(upper, units, strict=False)]
+        stated = [unit.lower() in UNITS or unit.lower() in _RARE_UNITS for unit in units]
+        if all(known or unit in ("", "-", "1", "lin", "linear") for known, unit in zip(stated, units, strict=True)):
+            return [f"{a} [{b}]" if known else a for a, b, known in zip(upper, units, stated, strict=False)]
         if all("=" in cell for cell in filled):
             return [f"{title} {cell}".strip() for title, cell in zip(upper, lower, strict=False)]
         if len(set(filled)) < len(filled):  # told apart by the merged cells above them

@@ -20,6 +20,7 @@ _CHUNK = 5000  # rows; an odd cell slows only its own chunk
 _LARGEST = 1e18
 _STARTS_WITH_NUMBER = re.compile(r"\s*[-+−]?[.,]?\d[-+.,\deEdD]*(?:\s|$)").match
 _NUMBER = re.compile(r"([-+]?[.,]?\d[\d.,]*)(?:[eEdD]([-+]?\d+)|([-+]\d{3}))?\s*([^\d\s]*)").fullmatch
+_POWER_OF_TEN = re.compile(r"(?<=[\d.]) ?(?:[x×*·] ?10(?:\^|(?=-))|\*\^)\(?([-+]?\d+)\)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*").fullmatch
 _MISSING = re.compile(r"|-+|—|n/?a|null|none|[-+]?nan(\(\w+\))?|#[\w/]+[!?]?|-?1\.#\w+", re.IGNORECASE).fullmatch
 
@@ -32,6 +33,7 @@ class Table:
     values: Reals  # [row, column]
     lines: Integers  # each row's line in the file
     notes: tuple[str, ...] = ()
+    unread: tuple[tuple[str, str], ...] = ()  # the title and one cell of each column of text
 
 
 @dataclass(frozen=True)
@@ -100,7 +102,8 @@ def read_number(cell: str, decimal: str | None = None) -> tuple[float, str] | No
 
 
 def _without_formatting(cell: str) -> str:
-    """From a spreadsheet's number formats: 1 234,5 and the negatives (12.5) and 12.5-."""
+    """From a spreadsheet's or a paper's number formats: 1 234,5, the negatives (12.5) and 12.5-, and 1.2×10^-3."""
+    cell = _POWER_OF_TEN.sub(r"e\1", cell)
     if re.fullmatch(r"-?[1-9]\d{0,2}( \d{3})+([.,]\d+)?", cell):
         return cell.replace(" ", "")
     return "-" + cell.strip("()-") if re.fullmatch(r"\([\d.,]+\)|[\d.,]+-", cell) else cell

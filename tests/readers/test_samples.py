@@ -12,7 +12,8 @@ from ragen.errors import InputError
 from ragen.readers.patterns.pattern import read_pattern
 from ragen.readers.remarks import Remarks
 from ragen.readers.sweeps.curves import Choices
-from ragen.readers.sweeps.sweep import read_curves, read_sweep
+from ragen.readers.sweeps.dialects import read_curves
+from ragen.readers.sweeps.sweep import read_sweep
 from ragen.units import wrap_deg
 
 
@@ -73,7 +74,7 @@ def test_what_is_no_phase_sweep_is_refused(sample, name, reason):
 
 def test_the_syntax_samples_give_their_values(sample):
     path, expected = sample("touchstone")
-    magnitude, phase = read_curves(path, Choices(), Remarks())[:2]
+    magnitude, phase = read_curves(path, Choices(renormalised=False), Remarks())[:2]
     for spot in expected["spots"]:
         row = np.isclose(phase.variables["Frequency"].values, spot["freq_ghz"] * 1000)
         assert (magnitude.values[row].item(), phase.values[row].item()) == (spot["s11_mag"], spot["s11_phase_deg"])

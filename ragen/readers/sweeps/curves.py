@@ -8,7 +8,7 @@ import numpy as np
 
 from ragen.errors import InputError
 from ragen.readers.rows import Table, listing, quote
-from ragen.readers.titles import LENGTH_MM, UNITS, Setting, Title, parse_title, words_of
+from ragen.readers.titles import FREQUENCY_GHZ, LENGTH_MM, UNITS, Setting, Title, parse_title, words_of
 from ragen.units import Integers, Reals
 
 _QUANTITIES = {
@@ -19,6 +19,7 @@ _QUANTITIES = {
 }
 _QUANTITY_OF = {word: quantity for quantity, words in _QUANTITIES.items() for word in words.split()}
 _FILLERS = {"in", "of", "part", "linear", "lin", "val"}
+_REFLECTED_POWER = re.compile(r"reflectance|reflectivity|refl\w* power|power refl")
 _PORTS = (
     re.compile(r"(?<![a-z])s(\w{1,20}\(\d+\)),(\w{1,20}\(\d+\))"),  # CST: SZmax(1),Zmax(1)
     re.compile(r"(?<![a-z])st?\(([^(),]{1,60}),([^(),]{1,60})\)"),  # HFSS: S(FloquetPort1:1,FloquetPort1:1)
@@ -39,6 +40,11 @@ class Choices:
     magnitude_file: Path | None = None
     where: dict[str, float | str] | None = None
     sheet: str | None = None
+    magnitude_scale: str | None = None
+    frequency_column: str | int | None = None
+    theta_deg: tuple[float, ...] | None = None
+    angle_unit: str | None = None
+    renormalised: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -47,6 +53,7 @@ class Variable:
     unit: str = ""
     axis: str | None = None  # as Title.axis
     column: int | None = None  # from 1
+    title: str = ""  # of that column
 
 
 @dataclass(frozen=True)
@@ -76,8 +83,8 @@ class Curve:
 def table_curves(path: Path, table: Table, choices: Choices, fixed: tuple[Setting, ...] | None = None) -> list[Curve]:
     """A table's result columns as curves. A block of CST's has `fixed` parameters, and one variable, which is first."""
     written = table.titles or [str(column + 1) for column in range(table.values.shape[1])]
-    titles = [parse_title(text) for text in written]
-    quantities = [_quantity(title) for title in titles]
+    titles = _with_frequency(path, [parse_title(text) for text in written], choices.frequency_column)
+    quantities = [quantity_of(title) for title in titles]
     if fixed is not None:
         results = list(range(1, len(titles)))
     else:
@@ -92,7 +99,7 @@ def table_curves(path: Path, table: Table, choices: Choices, fixed: tuple[Settin
         title = titles[column]
         name = title.name or str(column + 1)
         name = f"{name} ({column + 1})" if fixed is None and name in variables else name
-        variables[name] = Variable(table.values[:, column], title.unit, title.axis, column + 1)
+        variables[name] = Variable(table.values[:, column], title.unit, title.axis, column + 1, title.text)
     curves = []
     for column in results:
         title = titles[column]
@@ -101,6 +108,19 @@ def table_curves(path: Path, table: Table, choices: Choices, fixed: tuple[Settin
         values = table.values[:, column]
         curves.append(Curve(title, column + 1, trace_of(title), quantity, values, known, path, table.lines))
     return curves
+
+
+def _with_frequency(path: Path, titles: list[Title], choice: str | int | None) -> list[Title]:
+    """The titles, with that of the user's frequency column saying what it is."""
+    if choice is None:
+        return titles
+    column = next((index for index, title in enumerate(titles) if is_named(choice, title, index + 1)), None)
+    if column is None or titles[column].unit not in ("", *FREQUENCY_GHZ):
+        raise InputError(
+            f"{path}: element.table.frequency_column = {choice} names no column of frequencies among "
+            f"{listing([quote(title.text) for title in titles])}."
+        )
+    return [*titles[:column], parse_title(f"Frequency [{titles[column].unit}]"), *titles[column + 1 :]]
 
 
 def fixed_variables(settings: tuple[Setting, ...]) -> dict[str, Variable]:
@@ -143,7 +163,7 @@ def trace_of(title: Title) -> Trace:
     return Trace(name, (modes[0], modes[-1]) if modes else None)
 
 
-def _quantity(title: Title) -> str | None:
+def quantity_of(title: Title) -> str | None:
     if title.axis in ("frequency", "theta", "phi") or title.unit in LENGTH_MM or "tangent" in title.words:
         return None
     words = set(title.words)
@@ -152,7 +172,7 @@ def _quantity(title: Title) -> str | None:
     named = {_QUANTITY_OF[word] for word in words if word in _QUANTITY_OF}
     if title.unit in ("deg", "rad") and (trace_of(title).ports or "∠" in title.text):
         named.add("phase")
-    if title.unit == "dB" or title.text.count("|") == 2:
+    if title.unit == "dB" or title.text.count("|") == 2 or _REFLECTED_POWER.search(" ".join(title.words)):
         named.add("magnitude")
     return next((quantity for quantity in _QUANTITIES if quantity in named), None)
 
@@ -192,8 +212,12 @@ def _unnamed_phases(
         for column in rest
         if titles[column].axis in (None, "phi") and finite[column].size and np.ptp(finite[column]) > 0
     ]
-    if len(varying) < 2:
-        return []
+    if len(varying) < 2:  # in one run of a folder, the size is in the file's name
+        return varying if choices.frequency_column is not None else []
+    if choices.theta_deg and len(varying) == len(choices.theta_deg) + 1 > 2:
+        size = next((c for c in varying if c not in not_size or titles[c].unit in LENGTH_MM), None)
+        if size is not None or finite[varying[0]].min() > 0:
+            return [column for column in varying if column != (varying[0] if size is None else size)]
     open_ = [column for column in varying if column in not_size and titles[column].unit not in LENGTH_MM]
     signed = [column for column in open_ if finite[column].min() <= 0 or titles[column].unit in ("deg", "rad")]
     wide = [column for column in open_ if np.ptp(finite[column]) > 90]

@@ -127,6 +127,7 @@ def choose_size(path: Path, variables: dict[str, Variable], choices: Choices) ->
         [name for name in names if squeeze(name) == "size"],
         [name for name in names if variables[name].unit in LENGTH_MM],
         [name for name in names if name.isdigit() and _is_sorted(candidates[name])],
+        [name for name in names if not name.isdigit() or np.nanmin(candidates[name]) >= 0],
     ):
         if len(hinted) == 1:
             return hinted[0]
@@ -193,6 +194,8 @@ def one_family(path: Path, variables: dict[str, Variable], size: str, points: In
         raise InputError(
             f"{path}: holds {len(order)} curves over {_shown(size)}, which are never averaged: {'; '.join(found)}"
             f"{'; ...' * (len(order) > 6)}. Choose one with element.table.where, as in where = {{ {example} }}."
+            + " If that column is the frequency, name it with element.table.frequency_column."
+            * parting[0].isdigit()
         )
     dropped = counts.sum() - counts[order[0]]
     remarks.left_out.append(f"{dropped} run{'s' * int(dropped > 1)} with {'; '.join(settings[1:])}")

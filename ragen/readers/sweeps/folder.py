@@ -10,7 +10,10 @@ import numpy as np
 
 from ragen.errors import InputError
 from ragen.readers.plain import read_plain_table
-from ragen.readers.sweeps.curves import Curve, fixed_variables
+from ragen.readers.remarks import span
+from ragen.readers.rows import listing, quote
+from ragen.readers.sweeps.curves import Choices, Curve, fixed_variables
+from ragen.readers.sweeps.family import distinct, gather, varying
 from ragen.readers.sweeps.touchstone import SUFFIX
 from ragen.readers.text import check_size
 from ragen.readers.titles import UNITS, Setting, parse_title
@@ -43,6 +46,25 @@ def read_folder(folder: Path, read_file: Callable[[Path], list[Curve]]) -> tuple
             for run, run_settings in zip(curves, settings, strict=True)
         ]
     return [curve for run in curves for curve in run], warnings
+
+
+def check_columns(folder: Path, curves: list[Curve], choices: Choices) -> None:
+    """Where the names differ in a parameter, an untitled column is as likely the frequency as the size."""
+    variables = gather(curves)
+    changing = varying(variables)
+    untitled = [name for name in changing if name.isdigit() and variables[name].column]
+    named = {name: distinct(values) for name, values in changing.items() if variables[name].column is None}
+    has_frequency = any(variable.axis == "frequency" for variable in variables.values())
+    if not untitled or not named or has_frequency or str(choices.size) in untitled:
+        return
+    column, likeliest = untitled[0], max(named, key=lambda name: len(named[name]))
+    in_names = listing([f"{name} ({span(values.tolist())})" for name, values in named.items()])
+    raise InputError(
+        f"{folder}: column {column} of its files has no title, and could be the frequency or the size: it has "
+        f"{span(distinct(changing[column]).tolist())}. The files' names give {in_names}. If each file is one size "
+        f"over frequency, set element.table.frequency_column = {column} and element.table.size = {quote(likeliest)}. "
+        f"If the column is the size, set size = {column}."
+    )
 
 
 def _list_files(folder: Path) -> list[Path]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ragen.readers.sweeps.resonance import long_steps, resonant_steps
 from ragen.units import Complexes, Flags, Reals, decibels, wrap_deg
 
 JUMP_DEG = 25.0  # a step against the curve's trend is a spike above this, and a wobble below
@@ -14,13 +15,16 @@ COARSE_DEG = 60.0  # a step with the trend that leaves the curve between its end
 @dataclass(frozen=True)
 class PhaseCurve:
     sizes: Reals
-    phase_deg: Reals  # unwrapped by the smallest step
+    phase_deg: Reals  # unwrapped by the smallest step, but for a resonance that was stepped over
     rising: bool
     barred: Flags  # for each step: it touches a spike, or jumps against the trend
+    long: Flags  # for each step: it holds such a resonance
 
     @classmethod
     def of(cls, sizes: Reals, gamma: Complexes) -> "PhaseCurve":
         phase_deg = np.degrees(np.unwrap(np.angle(gamma)))
+        long, resonant = long_steps(sizes, gamma), resonant_steps(sizes, gamma)
+        phase_deg[1:] -= 360 * np.cumsum(long * np.sign(np.diff(phase_deg)))
         steps = np.diff(phase_deg)
         rising = bool(np.clip(steps, -JUMP_DEG, JUMP_DEG).sum() > 0)
         large = np.abs(steps) > JUMP_DEG
@@ -29,7 +33,8 @@ class PhaseCurve:
         pairs = large[:-1] & large[1:]
         returns = np.abs(wrap_deg(steps[:-1] + steps[1:])) < np.minimum(np.abs(steps[:-1]), np.abs(steps[1:])) / 2
         spikes = pairs & (returns | against[:-1] | against[1:])
-        return cls(sizes, phase_deg, rising, against | np.append(spikes, False) | np.append(False, spikes))
+        spikes &= ~(long[:-1] | long[1:] | (resonant[:-1] & resonant[1:] & ~against[:-1] & ~against[1:]))
+        return cls(sizes, phase_deg, rising, against | np.append(spikes, False) | np.append(False, spikes), long)
 
     @property
     def range_deg(self) -> float:

@@ -6,13 +6,11 @@ from pathlib import Path
 import numpy as np
 
 from ragen.errors import InputError
-from ragen.readers.patterns.formats import pattern_dialect
-from ragen.readers.patterns.tables import looks_like_pattern
-from ragen.readers.plain import parse_table, read_lines
 from ragen.readers.remarks import Remarks, span
-from ragen.readers.rows import Table, listing
-from ragen.readers.sweeps.cst_text import cst_dialect, read_cst_text
-from ragen.readers.sweeps.curves import Choices, Curve, Variable, table_curves
+from ragen.readers.rows import listing
+from ragen.readers.sweeps.angle_columns import at_angles
+from ragen.readers.sweeps.curves import Choices, Curve, Variable
+from ragen.readers.sweeps.dialects import read_curves, read_magnitudes
 from ragen.readers.sweeps.family import (
     choose_size,
     combined,
@@ -25,11 +23,9 @@ from ragen.readers.sweeps.family import (
     selected,
     single_run,
 )
-from ragen.readers.sweeps.folder import read_folder
-from ragen.readers.sweeps.touchstone import is_touchstone, read_touchstone
+from ragen.readers.sweeps.impedance import UnknownImpedance
 from ragen.readers.sweeps.traces import pick_reflection
-from ragen.readers.text import is_folder
-from ragen.readers.titles import ANGLE_DEG, FREQUENCY_GHZ, LENGTH_MM, frequency_unit, parse_title
+from ragen.readers.titles import ANGLE_DEG, FREQUENCY_GHZ, LENGTH_MM, frequency_unit
 from ragen.units import Complexes, Flags, Integers, Reals
 
 SAME_RUN = 0.02  # two values of Γ at one point may differ by this much: about 1°
@@ -49,6 +45,7 @@ class Sweep:
     gamma: Complexes  # [point, component]
     has_magnitude: bool  # if not, |Γ| is 1
     remarks: Remarks
+    size_title: str = ""  # as written, where the size is a column
 
     @property
     def size_label(self) -> str:
@@ -59,11 +56,19 @@ def read_sweep(path: Path, choices: Choices | None = None, lines: list[str] | No
     """Read a sweep, whose `lines` may be at hand. Where it leaves a doubt, the error names the key that settles it."""
     choices, remarks = choices or Choices(), Remarks()
     with np.errstate(all="ignore"):  # empty cells and overflows end as NaN, and are reported as such
-        curves = read_curves(path, choices, remarks, lines)
+        try:
+            curves = read_curves(path, choices, remarks, lines)
+        except UnknownImpedance:  # which is not worth asking of a single run
+            curves = read_curves(path, replace(choices, renormalised=False), remarks, lines)
+            if not is_one_run(curves):
+                raise
+            raise single_run(path, curves[0].variables) from None
         if curves and choices.size is None and is_one_run(curves):
             raise single_run(path, curves[0].variables)
         if choices.magnitude_file is not None:
-            curves += _read_magnitudes(choices.magnitude_file, choices)
+            curves += read_magnitudes(choices.magnitude_file, choices)
+        if choices.theta_deg:
+            curves = at_angles(path, curves, choices)
         reflection = pick_reflection(path, curves, choices, remarks)
     places = _Places(reflection.curves)
     variables = gather(reflection.curves)
@@ -75,7 +80,7 @@ def read_sweep(path: Path, choices: Choices | None = None, lines: list[str] | No
 
     keep(rows_where(path, variables, choices, len(rows), remarks))
     size = choose_size(path, variables, choices)
-    variables = _with_axes(variables, size)
+    variables = _with_axes(path, variables, size, choices)
     keep(_complete(path, variables, size, reflection.gamma[rows], rows, places, remarks))
     points = _number_points(variables, size, len(rows))
     if isinstance(variables[size].values, np.ndarray):
@@ -99,55 +104,10 @@ def read_sweep(path: Path, choices: Choices | None = None, lines: list[str] | No
         reflection.gamma[rows[order]],
         reflection.has_magnitude,
         remarks,
+        variables[size].title,
     )
     _describe(sweep, variables, theta is not None)
     return sweep
-
-
-def read_curves(path: Path, choices: Choices, remarks: Remarks, lines: list[str] | None = None) -> list[Curve]:
-    """Every result in a file or a folder, before any is chosen."""
-    if lines is None and is_folder(path):
-        inner = Remarks()
-        curves, warnings = read_folder(path, lambda file: read_curves(file, choices, inner, read_lines(file)))
-        remarks.facts.append(("Format", f"a folder of {len(inner.facts)} files: {inner.facts[0][1]}"))
-        remarks.warnings.extend(warnings)
-        return curves
-    lines = lines or read_lines(path, choices.sheet)
-    if dialect := pattern_dialect(lines):
-        raise InputError(f"{path}: line 1: this is a feed's pattern ({dialect}), not a sweep. It goes in feed.file.")
-    if is_touchstone(path, lines):
-        dialect, curves = "Touchstone", read_touchstone(path, lines)
-    elif dialect := cst_dialect(lines):
-        curves = read_cst_text(path, lines, choices)
-    else:
-        table = parse_table(path, lines)
-        if choices.size is None and looks_like_pattern(table):
-            raise InputError(f"{path}: line 1: its titles are a feed pattern's, not a sweep's. It goes in feed.file.")
-        dialect, curves = _table_dialect(table), table_curves(path, table, choices)
-        remarks.left_out.extend(table.notes)
-    remarks.facts.append(("Format", dialect))
-    return curves
-
-
-def _table_dialect(table: Table) -> str:
-    if table.titles is None:
-        return "table without titles"
-    titles = [parse_title(text) for text in table.titles]
-    if any("tables\\" in title.text.lower() for title in titles):
-        return "CST Result Navigator table"
-    if any("(s(" in title.text.lower() for title in titles):
-        return f"HFSS report, {'wide' if any(title.settings for title in titles) else 'long'} form"
-    return "table with titles"
-
-
-def _read_magnitudes(path: Path, choices: Choices) -> list[Curve]:
-    lines = read_lines(path, choices.sheet)
-    plain = not (is_touchstone(path, lines) or cst_dialect(lines))
-    choices = replace(choices, phase=None)
-    if plain and choices.magnitude is None and parse_table(path, lines).titles is None:
-        choices = replace(choices, magnitude=2)
-    curves = read_curves(path, choices, Remarks(), lines)
-    return [replace(curve, quantity="magnitude") for curve in curves if curve.quantity in ("magnitude", None)]
 
 
 class _Places:
@@ -162,7 +122,7 @@ class _Places:
         return self._curves[index].path, int(self._curves[index].lines[row - self._ends[index]])
 
 
-def _with_axes(variables: dict[str, Variable], size: str) -> dict[str, Variable]:
+def _with_axes(path: Path, variables: dict[str, Variable], size: str, choices: Choices) -> dict[str, Variable]:
     """One variable for each axis, in GHz or degrees. Any other of the same name is a mere parameter."""
     settled = dict(variables) | {size: replace(variables[size], axis=None)}
     taken = set()
@@ -173,13 +133,33 @@ def _with_axes(variables: dict[str, Variable], size: str) -> dict[str, Variable]
         if variable.axis == "frequency":
             scale, unit = FREQUENCY_GHZ.get(variable.unit) or FREQUENCY_GHZ[frequency_unit(largest)], "GHz"
         else:
-            scale, unit = ANGLE_DEG.get(variable.unit, 1.0), "deg"
+            scale, unit = ANGLE_DEG[_angle_unit(path, name, variable, choices.angle_unit)], "deg"
         if variable.axis in taken or (variable.axis == "theta" and largest * scale >= 90):
             settled[name] = replace(variable, axis=None)
         else:
             taken.add(variable.axis)
             settled[name] = replace(variable, values=variable.values * scale, unit=unit)
     return settled
+
+
+def _angle_unit(path: Path, name: str, variable: Variable, key: str | None) -> str:
+    if variable.unit in ANGLE_DEG:
+        return variable.unit
+    values = np.abs(distinct(variable.values))
+    is_swept = variable.column is not None or isinstance(variable.values, np.ndarray)
+    most_rad = np.pi / 2 if variable.axis == "theta" else 2 * np.pi
+    # A hair off the normal, or one whole degree, is how people avoid θ = 0.
+    if (
+        key is None
+        and is_swept
+        and values.max(initial=0) < most_rad + 0.01
+        and np.any((values > 0.1) & (values % 1 > 0))
+    ):
+        raise InputError(
+            f"{path}: {name} has no unit and reaches only {values.max():g}, which could be radians or degrees. "
+            'Set element.table.angle_unit = "rad" or "deg".'
+        )
+    return key or "deg"
 
 
 def _axis(variables: dict[str, Variable], axis: str, count: int) -> Reals | None:

@@ -9,8 +9,9 @@ import numpy as np
 from ragen.errors import InputError
 from ragen.readers.rows import CUT_SHORT, quote, read_number
 from ragen.readers.sweeps.curves import Curve, Variable, fixed_variables, trace_of
+from ragen.readers.sweeps.impedance import to_wave_impedance
 from ragen.readers.titles import FREQUENCY_GHZ, UNITS, Setting, parse_title, read_parameters, read_settings
-from ragen.units import Integers, Reals
+from ragen.units import Complexes, Integers, Reals
 
 SUFFIX = re.compile(r"\.(?:s([1-9]\d?)p|ts)", re.IGNORECASE)
 
@@ -21,6 +22,7 @@ _PARTS = {
     "ma": (("mag({})", "magnitude"), ("ang({}) [deg]", "phase")),
     "db": (("mag({}) [dB]", "magnitude"), ("ang({}) [deg]", "phase")),
     "ri": (("re({})", "real"), ("im({})", "imaginary")),
+    "converted": (("re({}), at the wave's impedance", "real"), ("im({})", "imaginary")),
 }
 
 
@@ -31,8 +33,8 @@ def is_touchstone(path: Path, lines: list[str]) -> bool:
     )
 
 
-def read_touchstone(path: Path, lines: list[str]) -> list[Curve]:
-    """Two curves for each S-parameter. They are left in the file's own reference impedance, that of the wave."""
+def read_touchstone(path: Path, lines: list[str], renormalised: bool | None = None) -> list[Curve]:
+    """Two curves for each S-parameter, referred to the impedance of the wave."""
     comments, keywords, options, rows = _sort_lines(lines)
     if not rows:
         raise InputError(f"{path}: line {len(lines)}: the file ends before any S-parameters. Export it again.")
@@ -54,12 +56,20 @@ def read_touchstone(path: Path, lines: list[str]) -> list[Curve]:
     unit = next((UNITS[option] for option in options if UNITS.get(option) in FREQUENCY_GHZ), "GHz")
     variables = fixed_variables(_parameters(comments)) | {"Frequency": Variable(records[:, 0], unit, "frequency", 1)}
     names = _port_names(comments)
-    parts = _PARTS[next((option for option in options if option in _PARTS), "ma")]
+    form = next((option for option in options if option in _PARTS), "ma")
+    stated_ohm = _stated_ohm(path, keywords, options, ports)
+    if renormalised is None:
+        renormalised = _says_renormalised(lines, stated_ohm[0])
+    s, modes = _matrices(records, form, entries, ports), [names.get(port + 1, "") for port in range(ports)]
+    wave = to_wave_impedance(path, s, stated_ohm, modes, variables, renormalised)
+    if wave is not None:
+        values = np.column_stack([wave[:, out - 1, into - 1] for out, into in entries])
+        records, form = np.column_stack([records[:, 0], values.view(float)]), "converted"
     first_lines = number_lines[starts]
     curves = []
     for index, pair in enumerate(entries):
         name = "S({},{})".format(*(names.get(port, port) for port in pair))
-        for column, (pattern, quantity) in enumerate(parts, 1 + 2 * index):
+        for column, (pattern, quantity) in enumerate(_PARTS[form], 1 + 2 * index):
             title = parse_title(pattern.format(name))
             values = records[:, column]
             curves.append(Curve(title, column + 1, trace_of(title), quantity, values, variables, path, first_lines))
@@ -87,6 +97,8 @@ def _sort_lines(lines: list[str]) -> tuple[list[str], dict[str, str], list[str],
             keywords[keyword] = value.strip()
         elif "version" not in keywords or "network data" in keywords:
             rows[number] = content.split()
+        elif list(keywords)[-1] == "reference":  # its values may run on over further lines
+            keywords["reference"] += f" {content}"
     return comments, keywords, options, rows
 
 
@@ -125,6 +137,38 @@ def _entry_order(ports: int, keywords: dict[str, str]) -> list[tuple[int, int]]:
     if ports == 2 and keywords.get("two-port data order") != "12_21":
         return [(into, out) for out, into in entries]
     return entries
+
+
+def _matrices(records: Reals, form: str, entries: list[tuple[int, int]], ports: int) -> Complexes:
+    first, second = records[:, 1::2], records[:, 2::2]
+    magnitude = 10 ** (first / 20) if form == "db" else first
+    values = first + 1j * second if form == "ri" else magnitude * np.exp(1j * np.radians(second))
+    out, into = np.array(entries).T - 1
+    s = np.zeros((len(records), ports, ports), complex)
+    s[:, into, out] = values  # for a file that has one triangle only
+    s[:, out, into] = values
+    return s
+
+
+def _stated_ohm(path: Path, keywords: dict[str, str], options: list[str], ports: int) -> Reals:
+    """Each port's reference resistance, or 0 where the file states none."""
+    words = keywords.get("reference", "").split() or (options[options.index("r") + 1 :][:1] if "r" in options else [])
+    numbers = [read_number(word) for word in words or ["0"]]
+    if len(numbers) not in (1, ports) or not all(number and abs(number[0]) < 1e9 for number in numbers):
+        raise InputError(f"{path}: {quote(' '.join(words))} is not a reference resistance for each port. {CUT_SHORT}")
+    return np.broadcast_to([number[0] for number in numbers if number], ports)
+
+
+def _says_renormalised(lines: list[str], stated_ohm: float) -> bool | None:
+    """HFSS says so in a comment, and gives each port's true impedance under each frequency."""
+    comments = "\n".join(line.partition("!")[2][:200] for line in lines[:2000]).lower()
+    if re.search(r"(not|non|un|without)[ -]?(re)?normali[sz]", comments):
+        return False
+    if (port := re.search(r"port impedance\s*(\d+\.?\d*(e[-+]?\d+)?)", comments)) and abs(
+        float(port[1]) - stated_ohm
+    ) > 1:
+        return False
+    return True if re.search(r"renormali[sz]ed to", comments) else None
 
 
 def _parameters(comments: list[str]) -> tuple[Setting, ...]:
