@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ragen.cell.measured.sizes import size_scale_mm
-from ragen.cell.measured.table import read_table
+from ragen.cell.measured.table import design_sweep
 from ragen.cell.measured.tabulate import tabulate
 from ragen.cell.solver.anomalies import lattice_warnings
 from ragen.cell.solver.quick import quick_solve
@@ -42,7 +42,7 @@ class Axes:
 
 def own_table(design: Design, keys: Table, axes: Axes) -> CellTable:
     """The user's sweep. Axes that were not chosen are the sweep's own."""
-    sweep = read_table(keys)
+    sweep = design_sweep(design, keys)
     table = tabulate(design, keys, sweep, axes.frequencies_ghz)
     swept_mm = np.unique(np.round(sweep.sizes * size_scale_mm(design, keys, sweep), 9))
     swept_mm = np.unique(np.clip(swept_mm, table.sizes_mm[0], table.sizes_mm[-1]))

@@ -1,6 +1,5 @@
 """`ragen cell`: the element's reflection, from the solver or from the user's sweep, and the two compared."""
 
-import math
 import sys
 from pathlib import Path
 from typing import Annotated, Any
@@ -9,6 +8,7 @@ import typer
 
 from ragen.cli.antenna import DesignFile, load_design
 from ragen.cli.inspect import table_keys
+from ragen.cli.lists import number_list
 from ragen.cli.terminal import progress_bar, say, say_warnings
 from ragen.errors import InputError
 
@@ -41,7 +41,7 @@ def cell(
     For a design with [element.table], the rows come from that sweep, which is also compared with the solver.
     """
     texts = {"--sizes": sizes, "--frequencies": frequencies, "--theta": theta, "--phi": phi}
-    lists = [None if text is None else _numbers(option, text) for option, text in texts.items()]
+    lists = [None if text is None else number_list(option, text) for option, text in texts.items()]
     _check_options(texts, table, compare, size_unit, output, plot)
 
     from ragen.analysis.cell_study import error_row
@@ -76,29 +76,13 @@ def cell(
     if plot is not None:
         write_plot(plot, design, given, pair)
     if output is not None or printed:
-        write_rows(given, output)
+        write_rows(given, output, None if given is own else design)
     say_figures(design, given, pair, rows, "your sweep" if given is own else "the solver", stderr=printed)
     say_warnings([*warnings, *(solved.warnings if solved else ())])
     if written := [str(path) for path in (output, plot) if path]:
         say(f"Wrote {' and '.join(written)}.")
     elif not printed:
         say(f"Add -o FILE.csv for the {count} rows, or --plot FILE.png for the curves.")
-
-
-def _numbers(option: str, text: str) -> list[float]:
-    values: list[float] = []
-    for part in text.replace(";", ",").split(","):
-        try:
-            numbers = [float(word) for word in part.replace("−", "-").split(":")]
-        except ValueError:
-            numbers = []
-        if len(numbers) not in (1, 3) or not all(abs(number) < 1e9 for number in numbers):
-            raise InputError(f"{option} {text}: {part.strip()!r} is not a number. Write 3,3.5,4 or first:last:step.")
-        first, last, step = numbers if len(numbers) == 3 else (numbers[0], numbers[0], 1.0)
-        if step <= 0 or last < first or (last - first) / step > 100_000:
-            raise InputError(f"{option} {part}: first:last:step must rise, in at most 100,000 steps.")
-        values += [round(first + index * step, 10) for index in range(math.floor((last - first) / step + 1e-6) + 1)]
-    return list(dict.fromkeys(values))
 
 
 def _check_options(

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ragen.analysis.cell_study import copper_rows, curve_families, curve_rows, difference_rows
+from ragen.cell.measured.record import record_path, record_text
 from ragen.cell.table import CellTable
 from ragen.cli.terminal import say_table
 from ragen.design import Design
@@ -16,12 +17,16 @@ from ragen.writers.folder import output_file
 Pair = tuple[CellTable, CellTable]  # the solver's and the user's, on the same axes
 
 
-def write_rows(table: CellTable, output: Path | None) -> None:
+def write_rows(table: CellTable, output: Path | None, solved_for: Design | None) -> None:
+    """`solved_for` is None where the rows are the user's own sweep."""
     if output is None:
         write_cell_csv(table, sys.stdout)
         return
     with output_file(output) as path, path.open("w", encoding="ascii", newline="\n") as file:
         write_cell_csv(table, file)
+    if solved_for is not None:
+        with output_file(record_path(output)) as path:
+            path.write_text(record_text(solved_for, table), encoding="ascii", newline="\n")
 
 
 def say_figures(

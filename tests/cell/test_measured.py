@@ -129,6 +129,36 @@ def test_no_cell_gets_a_size_in_a_spike_and_the_rest_have_their_phase(design_wit
     assert "dB of gain" in told
 
 
+def test_a_resonance_that_was_stepped_over_is_followed_the_long_way_round(design_with):
+    def steep(size_mm):
+        return -2 * np.degrees(np.arctan(8 * (size_mm - 7.2)))
+
+    cells = measured_table(design_with(phases(steep(SIZES[::2]), SIZES[::2])))
+    missed_deg = np.angle(looked_up(cells)[:, 0, 0] * np.exp(-1j * np.radians(steep(BETWEEN))), deg=True)
+    assert cells.usable_sizes.all()
+    assert abs(missed_deg[abs(BETWEEN - 7.25) < 0.25]).max() < 1
+    assert has_warning(cells, "moves 251° in one step, from 7 to 7.5 mm")
+
+
+def test_frequencies_too_far_apart_are_refused_though_the_phase_wraps_to_a_small_step(design_with):
+    rows = (f"{s},{f},{degrees(s) - (f - 8) * (125 if 7 < s < 8.5 else 10)}\n" for s in SIZES for f in (8, 10))
+    with pytest.raises(InputError, match="too far apart"):
+        measured_table(design_with("L (mm),f (GHz),phase\n" + "".join(rows)))
+
+
+def test_angles_too_far_apart_are_named(design_with):
+    rows = (f"{s},{t},{degrees(s) + 2 * t}\n" for s in SIZES for t in (0, 15, 60))
+    assert has_warning(measured_table(design_with("L (mm),theta,phase\n" + "".join(rows))), "90° from theta 15° to 60°")
+
+
+@pytest.mark.parametrize("title", ["L/2 (mm)", "Half length [mm]", "L [λ]", "L/λ0", "L (% of period)", "L [0.1 mm]"])
+def test_a_size_with_a_scale_in_its_title_needs_its_factor(design_with, title):
+    text = phases(degrees(SIZES), SIZES / 2).replace("L (mm)", title)
+    with pytest.raises(InputError, match="size_factor"):
+        measured_table(design_with(text, size_unit="mm"))
+    assert measured_table(design_with(text, size_unit="mm", size_factor=2)).sizes_mm[-1] == 11
+
+
 def test_a_wobble_is_kept_and_told(design_with):
     cells = measured_table(design_with(phases(degrees(SIZES) + 12 * (SIZES == 5))))
     assert cells.usable_sizes.all()

@@ -6,8 +6,10 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from ragen.cell.table import FINE_CHANGE, FINE_PHI_DEG, MIRROR_SIGNS, neighbours
+from ragen.readers.sweeps.phase_curve import JUMP_DEG
+from ragen.readers.sweeps.resonance import filled
 from ragen.readers.sweeps.sweep import Sweep
-from ragen.units import Complexes, Reals
+from ragen.units import Complexes, Flags, Reals
 
 SAME_FREQUENCY = 1e-3  # a run's last frequency stands in for one this near, as a share of it
 WIDEST_STEP_DEG = 120.0  # between two frequencies; beyond it, the way that the phase turned is in doubt
@@ -68,7 +70,13 @@ def _at_frequencies(sweep: Sweep, known_ghz: Reals, opens: np.ndarray, wanted_gh
     nearest = np.minimum(np.abs(known_ghz[lower] - wanted_ghz), np.abs(known_ghz[upper] - wanted_ghz))
     bridged = nearest > SAME_FREQUENCY * wanted_ghz
     gamma[bridged & (width == 0)] = np.nan
-    return gamma, np.degrees(np.abs(turn[..., co_polar(sweep.components)]).max(axis=2)) * bridged
+    return gamma, _turned_deg(np.degrees(turn[..., co_polar(sweep.components)])).max(axis=2) * bridged
+
+
+def _turned_deg(steps_deg: Reals) -> Reals:
+    """How far the phase may have turned, from its smallest step [run, ...]. Against most runs, it went the long way."""
+    against = (steps_deg * np.sign(steps_deg).sum(axis=0) < 0) & (np.abs(steps_deg) > JUMP_DEG)
+    return np.where(against, 360 - np.abs(steps_deg), np.abs(steps_deg))
 
 
 def co_polar(components: tuple[str, ...]) -> np.ndarray:
@@ -80,10 +88,20 @@ def over_sizes(cut: Cut, frequency: int, components: tuple[str, ...], sizes_mm: 
     known_mm, gamma = cut.curve(frequency)
     if np.array_equal(known_mm, sizes_mm):
         return gamma
-    # Cross-polar terms pass through zero, where they have no phase to follow.
+    sizes_mm = np.clip(sizes_mm, known_mm[0], known_mm[-1])
     polar = co_polar(components)
+    values = _interpolated(known_mm, gamma, polar, sizes_mm)
+    for component in np.flatnonzero(polar):
+        more_mm, more = filled(known_mm, gamma[:, component])
+        if len(more_mm) > len(known_mm):
+            values[:, component] = _interpolated(more_mm, more, np.array(True), sizes_mm)
+    return values
+
+
+def _interpolated(known_mm: Reals, gamma: Complexes, polar: Flags, sizes_mm: Reals) -> Complexes:
+    # Cross-polar terms pass through zero, where they have no phase to follow.
     parts = np.where(polar, [np.abs(gamma), np.unwrap(np.angle(gamma), axis=0)], [gamma.real, gamma.imag])
-    first, second = PchipInterpolator(known_mm, parts, axis=1)(np.clip(sizes_mm, known_mm[0], known_mm[-1]))
+    first, second = PchipInterpolator(known_mm, parts, axis=1)(sizes_mm)
     return np.where(polar, first * np.exp(1j * second), first + 1j * second)
 
 

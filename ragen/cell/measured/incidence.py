@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ragen.cell.measured.grid import Angle, Cut, angle_grid, as_matrices, mirror_image, over_sizes
+from ragen.cell.measured.grid import Angle, Cut, angle_grid, as_matrices, co_polar, mirror_image, over_sizes
 from ragen.design import Design
 from ragen.readers.remarks import span
+from ragen.readers.sweeps.phase_curve import COARSE_DEG
 from ragen.units import Complexes, Integers, Reals
 
 NEAR_ANGLE_DEG = 10.0  # of incidence; a cell hardly changes over this
@@ -76,6 +77,24 @@ def incidence_warnings(design: Design, grid: Incidences, short: set[Angle]) -> l
     if theta_deg[-1] > NEAR_ANGLE_DEG and len(grid.components) == 4 and np.ptp(phi_deg) < 80:
         found.append(f"has only phi {span(phi_deg.tolist(), '°')}, which is used for all cells. Sweep phi to 90°.")
     return found
+
+
+def coarse_theta_warnings(grid: Incidences, sizes_mm: Reals, centre: int) -> list[str]:
+    """Where the phase moves too far from one θ to the next to be interpolated, and not at a few sizes only."""
+    wide = np.flatnonzero(np.diff(grid.theta_deg) > NEAR_ANGLE_DEG)
+    if not wide.size:
+        return []
+    gamma = grid.gamma(sizes_mm, np.array([centre]))[:, 0][..., co_polar(grid.components)]
+    steps_deg = np.abs(np.angle(gamma[:, wide + 1] * gamma[:, wide].conj(), deg=True)).max(axis=(2, 3))
+    usual_deg = np.percentile(steps_deg, 80, axis=0)
+    if usual_deg.max() <= COARSE_DEG:
+        return []
+    worst = int(usual_deg.argmax())
+    low, high = grid.theta_deg[wide[worst] : wide[worst] + 2]
+    return [
+        f"the phase moves up to {steps_deg[:, worst].max():.0f}° from theta {low:g}° to {high:g}°, so it is uncertain "
+        "between them. Sweep more angles."
+    ]
 
 
 def _widest_gap_deg(phi_deg: list[float]) -> float:

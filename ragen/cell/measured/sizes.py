@@ -1,14 +1,23 @@
 """A sweep's sizes as the design's element has them: their unit, their meaning, and those that fit the cell."""
 
+import re
+
 from ragen.design import Design
 from ragen.design.size_range import last_good_size, span_mm
 from ragen.elements.table import Table
 from ragen.errors import InputError
+from ragen.readers.rows import quote
 from ragen.readers.sweeps.sweep import Sweep
 from ragen.readers.titles import LENGTH_MM, words_of
 
 _RADIUS = {"r", "rad", "radius", "radio", "rayon", "радиус", "半径"}
 _DIAMETER = {"dia", "diam", "diameter", "diametro", "diámetro", "диаметр", "直径"}
+# A factor or a ratio; a length in wavelengths or per cent; an area; and lengths that size_unit cannot name.
+_SCALED = re.compile(
+    r"[*×/] ?\d|\d ?[*×]|(?<![a-z])x ?10|10\^|[(\[][\d.e-]+ ?[a-zμ]{1,3}[)\]]"
+    r"|/ ?(p|period)\b|\b(half|semi|normali[sz]ed)"
+    r"|λ|lambda|wavelengths|%|\barea\b|m\^?2[)\]]|[(\[](dm|ft|pm|å)[)\]]"
+)
 
 
 def size_scale_mm(design: Design, keys: Table, sweep: Sweep) -> float:
@@ -19,6 +28,12 @@ def size_scale_mm(design: Design, keys: Table, sweep: Sweep) -> float:
         raise InputError(
             f"{keys.file}: {name} runs from {smallest:g} to {largest:g}, and a size cannot be negative. "
             "Sweep the element's size itself, not an offset, or name it with element.table.size."
+        )
+    if keys.size_factor is None and _SCALED.search((title := sweep.size_title or name).lower().replace("_", " ")):
+        raise InputError(
+            f"{keys.file}: {quote(title)} does not read like the element's size in a plain unit of length. Set "
+            "element.table.size_factor to the size, in the file's unit or element.table.size_unit, for which a value "
+            "of 1 stands; that is 1 if it is the size already."
         )
     if sweep.size_unit is None:
         fitting = (unit for unit, mm in LENGTH_MM.items() if 0.15 < largest * mm / period_mm <= 1.5)

@@ -1,12 +1,12 @@
 """From a sweep to the table that the solver would have given, step by step."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ragen.cell.measured.band import analysed_frequencies, band_warnings, centre_warnings, main_cut, wanted_frequencies
 from ragen.cell.measured.grid import Cut, cuts_at, finer_sizes
-from ragen.cell.measured.incidence import Incidences, incidence_warnings
+from ragen.cell.measured.incidence import Incidences, coarse_theta_warnings, incidence_warnings
 from ragen.cell.measured.sizes import size_scale_mm, usable_range_mm
 from ragen.cell.measured.soundness import Span, barred_spans, curve_warnings, is_smooth, phase_curves, without
 from ragen.cell.table import CellTable
@@ -15,7 +15,7 @@ from ragen.elements.table import Table
 from ragen.errors import InputError
 from ragen.readers.sweeps.phase_curve import PhaseCurve, barred_warning
 from ragen.readers.sweeps.sweep import Sweep
-from ragen.units import Complexes, Integers, Reals
+from ragen.units import Complexes, Integers, Reals, wavenumber
 
 MOST_SIZES = 1000  # a finer sweep is thinned to this
 MOST_VALUES = 20_000_000  # of Γ's matrices in the grid
@@ -40,7 +40,7 @@ class _Part:
 def tabulate(design: Design, keys: Table, sweep: Sweep, frequencies_ghz: list[float] | None = None) -> CellTable:
     """The sweep as a table, at the design frequency and at `frequencies_ghz`, or else over the design's band."""
     usual_ghz = np.union1d(frequencies_ghz, design.frequency_ghz) if frequencies_ghz else design.frequencies_ghz
-    part = _usable_part(design, keys, sweep, usual_ghz)
+    part = _usable_part(design, keys, _at_the_copper(design, keys, sweep), usual_ghz)
 
     # Sharp resonances at oblique angles that are sampled so finely are no spikes, and sizing keeps off them itself.
     smooth = is_smooth(part.grid, part.centre)
@@ -51,14 +51,27 @@ def tabulate(design: Design, keys: Table, sweep: Sweep, frequencies_ghz: list[fl
     sizes_mm = _swept_sizes(part, barred)
     if barred or not smooth:
         sizes_mm = finer_sizes(sizes_mm, _gamma(keys, part, sizes_mm))
+    if any(curve.long.any() for curve in curves):  # the ends of a long step hide how much lies between them
+        for _ in range(2):
+            sizes_mm = finer_sizes(sizes_mm, _gamma(keys, part, sizes_mm))
     gamma, phi_deg = part.grid.matrices(_gamma(keys, part, sizes_mm))
 
     warnings = [*sweep.remarks.warnings, *part.warnings, *curve_warnings(keys, part.curves(part.main)[0])]
+    warnings += coarse_theta_warnings(part.grid, _swept_sizes(part, []), part.centre)
     warnings += [barred_warning(barred, "mm")] if barred else []
     told = tuple(f"{keys.file.name}: {warning}" for warning in warnings)
     axes = sizes_mm, part.wanted_ghz[part.analysed], part.grid.theta_deg, phi_deg
     table = CellTable(*axes, gamma, mirrored=not part.grid.whole_turn, warnings=told).refined()
     return without(table, barred, keys) if barred else table
+
+
+def _at_the_copper(design: Design, keys: Table, sweep: Sweep) -> Sweep:
+    """Without the way from the port to the copper and back, which is shorter in phase at oblique incidence."""
+    if not keys.port_height_mm:
+        return sweep
+    frequencies_ghz = design.frequency_ghz if sweep.frequencies_ghz is None else sweep.frequencies_ghz
+    delay = 2 * wavenumber(1.0) * frequencies_ghz * keys.port_height_mm * np.cos(np.radians(sweep.theta_deg))
+    return replace(sweep, gamma=sweep.gamma * np.exp(1j * delay)[:, None])
 
 
 def _usable_part(design: Design, keys: Table, sweep: Sweep, usual_ghz: Reals) -> _Part:
