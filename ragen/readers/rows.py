@@ -212,6 +212,8 @@ def check_last_line(path: Path, lines: list[str]) -> None:
         return
     *others, last = (re.split(r"[\s,;]+", line.strip())[-1] for line in lines[-12:] if line.strip())
     others = [other for other in others if read_number(other)]
+    if not others and len(cells := re.split(r"[\s,;]+", lines[-1].strip())) > 12:  # one wide row is its own measure
+        others = [cell for cell in cells[-12:-1] if read_number(cell)]
     if not others or not re.fullmatch(r"[-+.\deE]+", last):
         return
     digits = sorted(len(other.lstrip("+-")) for other in others)[len(others) // 4]

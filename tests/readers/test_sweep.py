@@ -171,6 +171,7 @@ def test_empty_cells_are_left_out_with_their_lines(tmp_path):
         (PLAIN + '12,"1,234",1\n', "line 31.*thousands or decimals"),
         (PLAIN.replace(".", ","), "line 2: has 6 values.*semicolons"),
         (PLAIN[:-12], "line 30: the file stops"),
+        (DIALECTS["hfss wide"][0].rsplit("\n", 9)[0][:-14], "line 2: the file stops"),
         (PLAIN + "12.5,10.1", "line 31: the file stops"),
         (cst_blocks().rsplit("\n", 3)[0] + "\n", "line 346: the last run stops after 7 of 9"),
         (cst_blocks() + "#Parameters = {L=1", "line 349"),

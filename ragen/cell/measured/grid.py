@@ -6,7 +6,7 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from ragen.cell.table import FINE_CHANGE, FINE_PHI_DEG, MIRROR_SIGNS, neighbours
-from ragen.readers.sweeps.phase_curve import JUMP_DEG
+from ragen.readers.sweeps.phase_curve import JUMP_DEG, PhaseCurve
 from ragen.readers.sweeps.resonance import filled
 from ragen.readers.sweeps.sweep import Sweep
 from ragen.units import Complexes, Flags, Reals
@@ -92,10 +92,24 @@ def over_sizes(cut: Cut, frequency: int, components: tuple[str, ...], sizes_mm: 
     polar = co_polar(components)
     values = _interpolated(known_mm, gamma, polar, sizes_mm)
     for component in np.flatnonzero(polar):
-        more_mm, more = filled(known_mm, gamma[:, component])
-        if len(more_mm) > len(known_mm):
-            values[:, component] = _interpolated(more_mm, more, np.array(True), sizes_mm)
+        for part_mm, part in _sound_parts(known_mm, gamma[:, component]):
+            within = (sizes_mm >= part_mm[0]) & (sizes_mm <= part_mm[-1])
+            values[within, component] = _interpolated(part_mm, part, np.array(True), sizes_mm[within])
     return values
+
+
+def _sound_parts(sizes_mm: Reals, gamma: Complexes) -> list[tuple[Reals, Complexes]]:
+    """The stretches between spikes, whose slopes a spike must not bend, with their resonances filled in.
+
+    A curve that has neither needs no second look, and gives none.
+    """
+    curve = PhaseCurve.of(sizes_mm, gamma)
+    if not (curve.barred.any() or curve.long.any()):
+        return []
+    ends_mm = [sizes_mm[0], *(size for span in curve.barred_spans() for size in span), sizes_mm[-1]]
+    sizes_mm, gamma = filled(sizes_mm, gamma)
+    parts = ((sizes_mm >= low) & (sizes_mm <= high) for low, high in zip(ends_mm[::2], ends_mm[1::2], strict=True))
+    return [(sizes_mm[part], gamma[part]) for part in parts if part.sum() > 1]
 
 
 def _interpolated(known_mm: Reals, gamma: Complexes, polar: Flags, sizes_mm: Reals) -> Complexes:
