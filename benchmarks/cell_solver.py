@@ -19,9 +19,9 @@ from pathlib import Path
 import numpy as np
 
 import ragen
-from ragen.cell.solver.quick import quick_solve
-from ragen.cell.solver.sampling import solved_table
-from ragen.cell.solver.sweep import solve
+from ragen.cell.solved.quick import quick_solve
+from ragen.cell.solved.sampling import solved_table
+from ragen.cell.solved.sweep import solve
 
 PROJECT = Path(__file__).parents[1]
 PAPER = ragen.load(PROJECT / "examples" / "dual_beam_x_band.toml")

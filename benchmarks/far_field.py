@@ -11,13 +11,13 @@ import numpy as np
 import phased_array
 from threadpoolctl import threadpool_limits
 
-from ragen.array.array_theory import cells_radiator
-from ragen.array.directions import to_uv
-from ragen.array.illumination import Illumination
-from ragen.array.sheet import array_factor
+from ragen.common.units import wavenumber
 from ragen.design.aperture import Aperture
 from ragen.design.parts import cells_of
-from ragen.units import wavenumber
+from ragen.radiation.array_theory import cells_radiator
+from ragen.radiation.directions import to_uv
+from ragen.radiation.illumination import Illumination
+from ragen.radiation.sheet import array_factor
 
 
 def measured(function, repeats):

@@ -20,7 +20,7 @@ import ragen
 PROJECT = Path(__file__).parents[1]
 sys.path.insert(0, str(PROJECT))
 
-from tests.report.browser import chromium, settle  # noqa: E402
+from tests.views.report.browser import chromium, settle  # noqa: E402
 
 FRAMES = """async () => {
   const times = [];
@@ -47,7 +47,7 @@ def frame_times_ms(page, move):
 
 
 def measure(elements, browser, folder):
-    from ragen.plots.sheets import write_picture
+    from ragen.views.plots.sheets import write_picture
 
     design = ragen.load(PROJECT / "examples" / "dual_beam_x_band.toml")
     result = ragen.build(design.replace(aperture={"diameter_mm": 12 * round(math.sqrt(4 * elements / math.pi))}))

@@ -10,8 +10,8 @@ The names in `__all__` are the whole public interface. The modules under this on
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from ragen.errors import InputError, OutputError, RagenError, RuleError
-from ragen.version import VERSION as __version__
+from ragen.common.errors import InputError, OutputError, RagenError, RuleError
+from ragen.common.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from ragen.design import Design, load

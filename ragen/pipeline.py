@@ -6,33 +6,33 @@ from itertools import chain
 
 from numpy.typing import ArrayLike
 
-from ragen.analysis.budget import efficiency
-from ragen.analysis.cautions import pattern_warnings
-from ragen.analysis.check import check_pattern
-from ragen.analysis.remedies import sizing_warnings
-from ragen.analysis.requirements import judge
-from ragen.analysis.tolerances import study_tolerances
-from ragen.antenna import Antenna, Outcome
-from ragen.cell.solver.blas import one_blas_thread
-from ragen.cell.solver.sweep import solve
+from ragen.cell.solved.sweep import solve
+from ragen.common.blas import one_blas_thread
+from ragen.common.errors import InputError
+from ragen.common.progress import Progress, silent
+from ragen.common.units import Complexes
 from ragen.design import Design
 from ragen.design.cautions import design_warnings
 from ragen.design.parts import channels_of
-from ragen.errors import InputError
+from ragen.export.cst import plan_of
+from ragen.export.masks import mask_warnings
 from ragen.feed.horn import Horn, feed_horn
 from ragen.feed.source import feed_source
 from ragen.layout.layout import lay_out
 from ragen.layout.rules import check_rules
 from ragen.model.antenna import antenna_model
-from ragen.progress import Progress, silent
 from ragen.result import Result
+from ragen.results.antenna import Antenna, Outcome
+from ragen.results.budget import efficiency
+from ragen.results.cautions import pattern_warnings
+from ragen.results.check import check_pattern
+from ragen.results.remedies import sizing_warnings
+from ragen.results.requirements import judge
+from ragen.results.tolerances import study_tolerances
 from ragen.sizing.board import Board
 from ragen.sizing.channel import Channel
 from ragen.sizing.grid import SizeGrid
 from ragen.sizing.states import Sizing, choose_states, given_states
-from ragen.units import Complexes
-from ragen.writers.cst import plan_of
-from ragen.writers.masks import mask_warnings
 
 
 def build(

@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ragen.antenna import Antenna
-from ragen.array.directions import to_uv
+from ragen.common.errors import InputError
+from ragen.common.progress import Progress, silent
+from ragen.common.units import Complexes, Reals, decibels
+from ragen.delivery.output_folder import write_outputs
 from ragen.design import Design
-from ragen.errors import InputError
-from ragen.headlines import headlines
-from ragen.outputs import write_outputs
-from ragen.progress import Progress, silent
-from ragen.summary import element_columns, summary
-from ragen.units import Complexes, Reals, decibels
-from ragen.writers.kinds import chosen_kinds
+from ragen.export.kinds import chosen_kinds
+from ragen.radiation.directions import to_uv
+from ragen.results.antenna import Antenna
+from ragen.results.summary import element_columns, summary
+from ragen.results.words import headlines
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -61,7 +61,7 @@ class Result:
 
     def plot(self, name: str = "layout", ax: "Axes | None" = None) -> "Axes":
         """Draw one of the pictures on these matplotlib axes, or on new ones, and return them."""
-        from ragen.plots.catalog import plot
+        from ragen.views.plots.catalog import plot
 
         return plot(self._antenna, name, ax)
 
@@ -85,7 +85,7 @@ class Result:
         return "\n".join([self.design.name, *lines, *figures["failures"], *figures["warnings"]])
 
     def _repr_html_(self) -> str:
-        from ragen.report.notebook import result_html
+        from ragen.views.report.notebook import result_html
 
         return result_html(self._antenna)
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ragen.array.array_theory import ideal_far_field as far_field_of
-from ragen.array.directions import to_angles_deg
-from ragen.array.illumination import Illumination
 from ragen.design.parts import cells_of
 from ragen.feed.source import feed_source
+from ragen.radiation.array_theory import ideal_far_field as far_field_of
+from ragen.radiation.directions import to_angles_deg
+from ragen.radiation.illumination import Illumination
 from ragen.synthesis.goals import goal_of
 
 

@@ -7,9 +7,9 @@ import pytest
 import shapely
 
 import ragen
-from ragen.array.directions import separation_deg, to_uv
+from ragen.radiation.directions import separation_deg, to_uv
 from tests import optics
-from tests.writers.read_back import klayout_area
+from tests.export.read_back import klayout_area
 
 POSITION_MM = np.array([-30.0, 15.0, 170.0])
 

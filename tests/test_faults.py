@@ -6,10 +6,10 @@ import shapely
 from shapely import affinity
 
 import ragen
-from ragen.headlines import headlines
+from ragen.results.words import headlines
 from tests import optics
 from tests.conftest import PROJECT
-from tests.plots.antennas import steered
+from tests.views.plots.antennas import steered
 
 BASE = """frequency_ghz = 10
 [aperture]

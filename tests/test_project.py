@@ -10,9 +10,8 @@ from tests.conftest import PROJECT
 
 # A module may import from its own stage and from those before it.
 STAGES = [
-    "version", "errors", "progress", "units", "section", "templating", "readers", "elements", "design", "cell", "feed",
-    "array", "synthesis", "sizing", "layout", "analysis", "writers", "antenna", "summary", "headlines", "plots",
-    "report", "artist", "outputs", "result", "pipeline", "cli", "__main__",
+    "common", "geometry", "solver", "readers", "elements", "design", "cell", "feed", "radiation", "synthesis", "layout",
+    "sizing", "model", "results", "studies", "export", "views", "delivery", "result", "pipeline", "cli", "__main__",
 ]  # fmt: skip
 
 
@@ -65,4 +64,34 @@ def test_imports_run_one_way():
         name = path.relative_to(PROJECT / "ragen")
         later = STAGES[STAGES.index(name.parts[0].removesuffix(".py")) + 1 :]
         backwards |= {(name.as_posix(), stage) for stage in imported_stages(path) if stage in later}
-    assert backwards == {("design/model.py", "report")}  # a notebook asks the design itself for its HTML
+    assert not backwards
+
+
+def test_four_modules_lie_at_the_top_and_the_map_and_the_tests_have_every_folder():
+    package, page = PROJECT / "ragen", (PROJECT / "docs" / "code.md").read_text(encoding="utf-8")
+    assert len(list(package.glob("*.py"))) <= 4
+    for folder in (path.parent for path in package.rglob("*/__init__.py")):
+        assert f"`{folder.name}/`" in page
+        assert folder.parent != package or list((PROJECT / "tests" / folder.name).rglob("test_*.py")), folder.name
+
+
+def test_nothing_private_crosses_a_folder():
+    trees = {path: ast.parse(path.read_text(encoding="utf-8")) for path in (PROJECT / "ragen").rglob("*.py")}
+    own = {(path.parent, name) for path, tree in trees.items() for name in defined_names(tree)}
+    for path, tree in trees.items():
+        for node in ast.walk(tree):
+            names = [node.attr] if isinstance(node, ast.Attribute) else []
+            names += [alias.name for alias in node.names] if isinstance(node, ast.ImportFrom) else []
+            for name in (name for name in names if re.fullmatch("_[a-z].*", name) and name != "_exit"):
+                assert (path.parent, name) in own, f"{path} uses {name}"
+
+
+def defined_names(tree):
+    for node in ast.walk(tree):
+        if isinstance(node, ast.FunctionDef):
+            yield node.name
+        elif isinstance(getattr(node, "ctx", None), ast.Store):
+            if isinstance(node, ast.Name):
+                yield node.id
+            elif isinstance(node, ast.Attribute) and getattr(node.value, "id", "") == "self":
+                yield node.attr

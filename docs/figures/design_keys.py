@@ -4,10 +4,10 @@ import json
 import re
 from pathlib import Path
 
+from ragen.common.section import Section, choices
 from ragen.design.keys import section_in, sections
 from ragen.design.materials import MATERIALS
 from ragen.elements import KINDS, Element
-from ragen.section import Section, choices
 
 PAGE = Path(__file__).parents[1] / "design-file.md"
 

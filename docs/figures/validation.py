@@ -11,8 +11,8 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import numpy as np
 
-from ragen.cell.solver.sampling import solved_table
-from ragen.cell.solver.sweep import solve
+from ragen.cell.solved.sampling import solved_table
+from ragen.cell.solved.sweep import solve
 from tests.cell import cells
 
 IMAGES = Path(__file__).parents[1] / "images"

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from ragen.units import Complexes, Flags, Integers, Reals
+from ragen.common.units import Complexes, Flags, Integers, Reals
 
 # Steps at which straight lines between complex values lose under 0.02 dB.
 FINE_CHANGE = 0.12

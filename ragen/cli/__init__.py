@@ -11,8 +11,8 @@ import typer
 from ragen.cli import antenna, cell, inspect
 from ragen.cli.streams import ReaderGone, guarded_streams
 from ragen.cli.terminal import prepare_streams, say, say_error
-from ragen.errors import OutputError, RagenError, RuleError
-from ragen.version import VERSION
+from ragen.common.errors import OutputError, RagenError, RuleError
+from ragen.common.version import VERSION
 
 app = typer.Typer(
     add_completion=False,

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ragen.cli.terminal import progress_bar, say, say_error, say_table, say_warnings
-from ragen.errors import RuleError
-from ragen.writers.kinds import KINDS, chosen_kinds
+from ragen.common.errors import RuleError
+from ragen.export.kinds import KINDS, chosen_kinds
 
 if TYPE_CHECKING:
-    from ragen.antenna import Antenna
     from ragen.design import Design
+    from ragen.results.antenna import Antenna
 
 DesignFile = Annotated[Path, typer.Argument(metavar="DESIGN", help="The design file.", show_default=False)]
 Force = Annotated[bool, typer.Option("--force", help="Go on although the copper breaks a design rule.")]
@@ -20,8 +20,8 @@ WithTolerances = Annotated[bool, typer.Option("--tolerances", help="Also study w
 
 def init(file: Annotated[Path, typer.Argument(help="The design file to write.")] = Path("design.toml")) -> None:
     """Write a commented design file to start from."""
-    from ragen.templating import TEMPLATES
-    from ragen.writers.folder import output_file
+    from ragen.common.templating import TEMPLATES
+    from ragen.export.folder import output_file
 
     with output_file(file, overwrite=False) as path:
         path.write_bytes((TEMPLATES / "starter.toml").read_bytes())
@@ -38,16 +38,17 @@ def build(
     tolerances: WithTolerances = False,
 ) -> None:
     """Size the elements, check the pattern, and write masks, CST macros, pictures and a report."""
-    from ragen.artist import helper_for
+    from ragen.delivery.picture_process import helper_for
 
     kinds, folder = chosen_kinds(only), output or Path(f"{file.stem}-output")
     with helper_for(kinds) as helper:
         design = load_design(file, tolerances)
-        from ragen import outputs, pipeline
+        from ragen import pipeline
+        from ragen.delivery.output_folder import write_outputs
 
         with progress_bar() as progress:
             antenna = pipeline.make_antenna(design, force, None, progress)
-            files = outputs.write_outputs(antenna, kinds, folder, force, progress, helper)
+            files = write_outputs(antenna, kinds, folder, force, progress, helper)
     _say_figures(antenna)
     say(f"Wrote {len(files)} files into {folder}")
     if "report" in kinds:
@@ -63,8 +64,8 @@ def check(
 ) -> None:
     """Check the pattern, the design rules and the requirements, and write nothing."""
     from ragen import pipeline
-    from ragen.summary import FORMAT, summary
-    from ragen.writers.figures import summary_json
+    from ragen.export.figures import summary_json
+    from ragen.results.summary import FORMAT, summary
 
     design = load_design(file, tolerances)
     try:
@@ -97,8 +98,8 @@ def preview(
 ) -> None:
     """Draw the layout, or another view of the antenna."""
     from ragen import pipeline
-    from ragen.plots.sheets import check_picture, is_ours, write_picture
-    from ragen.writers.folder import output_file
+    from ragen.export.folder import output_file
+    from ragen.views.plots.sheets import check_picture, is_ours, write_picture
 
     picture = output or Path(f"{file.stem}-{view}.png")
     check_picture(view, picture)
@@ -122,8 +123,8 @@ def load_design(file: Path, tolerances: bool = False) -> "Design":
 
 
 def _say_figures(antenna: "Antenna") -> None:
-    from ragen.headlines import headlines
-    from ragen.summary import summary
+    from ragen.results.summary import summary
+    from ragen.results.words import headlines
 
     figures = summary(antenna)
     say_table(f"{figures['name']}: {figures['method']} at {figures['frequency_ghz']:g} GHz", headlines(figures))

@@ -10,7 +10,7 @@ from ragen.cli.antenna import DesignFile, load_design
 from ragen.cli.inspect import table_keys
 from ragen.cli.lists import number_list
 from ragen.cli.terminal import progress_bar, say, say_warnings
-from ragen.errors import InputError
+from ragen.common.errors import InputError
 
 MOST_ROWS_ON_SCREEN = 40
 
@@ -44,10 +44,10 @@ def cell(
     lists = [None if text is None else number_list(option, text) for option, text in texts.items()]
     _check_options(texts, table, compare, size_unit, output, plot)
 
-    from ragen.analysis.cell_study import error_row
-    from ragen.analysis.cell_tables import Axes, own_table, solver_errors, solver_table, table_of_a_build
-    from ragen.cell.solver.workers import one_blas_thread
     from ragen.cli.cell_output import say_figures, write_plot, write_rows
+    from ragen.common.blas import one_blas_thread
+    from ragen.studies.cell_study import error_row
+    from ragen.studies.cell_tables import Axes, own_table, solver_errors, solver_table, table_of_a_build
 
     design, axes = load_design(file), Axes(*lists)
     keys = design.element.table if compare is None else table_keys(compare, size_unit=size_unit)
@@ -100,7 +100,7 @@ def _check_options(
     if output is not None and output.suffix.lower() in (".png", ".svg", ".pdf", ".xlsx", ".toml"):
         raise InputError(f"{output}: -o writes CSV. End its name in .csv, or use --plot for a picture.")
     if plot is not None:
-        from ragen.plots.style import check_ending
+        from ragen.views.plots.style import check_ending
 
         check_ending(plot)
 

@@ -6,13 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
-from ragen.analysis.cell_study import copper_rows, curve_families, curve_rows, difference_rows
 from ragen.cell.measured.record import record_path, record_text
 from ragen.cell.table import CellTable
 from ragen.cli.terminal import say_table
 from ragen.design import Design
-from ragen.writers.cell_csv import write_cell_csv
-from ragen.writers.folder import output_file
+from ragen.export.cell_csv import write_cell_csv
+from ragen.export.folder import output_file
+from ragen.studies.cell_study import copper_rows, curve_families, curve_rows, difference_rows
 
 Pair = tuple[CellTable, CellTable]  # the solver's and the user's, on the same axes
 
@@ -44,7 +44,7 @@ def say_figures(
 
 
 def write_plot(picture: Path, design: Design, table: CellTable, pair: Pair | None) -> None:
-    from ragen.plots.curves import family_charts, write_charts  # matplotlib is slow to import
+    from ragen.views.plots.curves import family_charts, write_charts  # matplotlib is slow to import
 
     solved = curve_families(design, pair[0] if pair else table)
     own = curve_families(design, pair[1]) if pair else [None] * len(solved)

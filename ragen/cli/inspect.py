@@ -10,11 +10,11 @@ import typer
 from ragen.cli.antenna import load_design
 from ragen.cli.lists import number_list
 from ragen.cli.terminal import say, say_table, say_warnings
-from ragen.errors import InputError
+from ragen.common.errors import InputError
 
 if TYPE_CHECKING:
-    from ragen.analysis.inspection import FeedInspection, SweepInspection
     from ragen.elements.table import Table
+    from ragen.studies.inspection import FeedInspection, SweepInspection
 
     Found = tuple[Path, SweepInspection | FeedInspection]
 
@@ -66,7 +66,7 @@ def inspect(
     if plot is not None:
         _plot(plot, found)
     if as_json:
-        from ragen.writers.figures import summary_json
+        from ragen.export.figures import summary_json
 
         each = [{"file": path.name, **one.figures, "warnings": one.warnings} for path, one in found]
         typer.echo(summary_json({"files": each} if file.suffix.lower() == ".toml" else each[0]))
@@ -95,11 +95,11 @@ def table_keys(file: Path, **keys: Any) -> "Table":
 def _of_file(
     file: Path, frequency_ghz: float | None, keys: dict[str, Any], feed_keys: tuple[str | None, str | None] | None
 ) -> "Found":
-    from ragen.analysis.inspection import inspect_feed, inspect_sweep
     from ragen.cell.measured.table import read_table
     from ragen.readers.patterns.pattern import holds_pattern, read_pattern
     from ragen.readers.plain import read_lines
     from ragen.readers.text import is_folder
+    from ragen.studies.inspection import inspect_feed, inspect_sweep
 
     table = table_keys(file, **keys)
     if feed_keys and keys:
@@ -117,9 +117,9 @@ def _of_file(
 
 
 def _of_design(file: Path, frequency_ghz: float | None) -> Iterator["Found"]:
-    from ragen.analysis.inspection import inspect_feed, inspect_sweep
     from ragen.cell.measured.table import read_table
     from ragen.readers.patterns.pattern import read_pattern
+    from ragen.studies.inspection import inspect_feed, inspect_sweep
 
     design = load_design(file)
     table, feed, frequency_ghz = design.element.table, design.feed, frequency_ghz or design.frequency_ghz
@@ -133,10 +133,10 @@ def _of_design(file: Path, frequency_ghz: float | None) -> Iterator["Found"]:
 
 
 def _plot(picture: Path, found: list["Found"]) -> None:
-    from ragen.plots.curves import write_charts
-    from ragen.plots.inspect import inspection_charts
-    from ragen.plots.style import check_ending
-    from ragen.writers.folder import output_file
+    from ragen.export.folder import output_file
+    from ragen.views.plots.curves import write_charts
+    from ragen.views.plots.inspect import inspection_charts
+    from ragen.views.plots.style import check_ending
 
     check_ending(picture)
     title, subtitle = " and ".join(path.name for path, _ in found), "; ".join(o.figures["dialect"] for _, o in found)

@@ -2,7 +2,7 @@
 
 import math
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
 
 
 def number_list(option: str, text: str) -> list[float]:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from ragen.errors import OutputError
+from ragen.common.errors import OutputError
 
 
 class ReaderGone(OutputError):

@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from ragen.progress import Progress, silent
+from ragen.common.progress import Progress, silent
 
 _SPELLED_OUT = {"θ": "theta", "φ": "phi", "ψ": "psi", "₀": "0", "λ": "lambda", "Γ": "Gamma", "ε": "eps", "δ": "delta"}
 _SPELLED_OUT |= {"°": " deg", "±": "+/-", "µ": "u", "×": "x", "−": "-", "→": "->", "≤": "<=", "≥": ">="}

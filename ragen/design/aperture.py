@@ -6,8 +6,8 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from ragen.section import Section
-from ragen.units import Reals
+from ragen.common.section import Section
+from ragen.common.units import Reals
 
 MOST_ELEMENTS = 2_000_000
 

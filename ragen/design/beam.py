@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
-from ragen.section import DataPath, Section
+from ragen.common.section import DataPath, Section
 
 Method = Literal["pencil", "quadrant", "split", "vortex", "geometric", "superposition", "optimized", "custom"]
 DirectionDeg = tuple[Annotated[float, Field(gt=-90, lt=90)], Annotated[float, Field(ge=-360, le=360)]]

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from ragen.section import Section
+from ragen.common.section import Section
 
 Theta = Annotated[float, Field(ge=0, le=85)]
 Phi = Annotated[float, Field(ge=-360, le=360)]

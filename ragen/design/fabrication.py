@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from ragen.section import Section
+from ragen.common.section import Section
 
 PanelSide = Annotated[float, Field(ge=10, le=100_000)]
 

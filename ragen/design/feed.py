@@ -4,8 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from ragen.common.section import DataPath, Section
 from ragen.design.horn import HornSection
-from ragen.section import DataPath, Section
 
 Coordinate = Annotated[float, Field(ge=-1e7, le=1e7)]
 Exponent = Annotated[float, Field(ge=0, le=500)]

@@ -5,7 +5,7 @@ from typing import Annotated, NamedTuple, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from ragen.section import Section
+from ragen.common.section import Section
 
 Length = Annotated[float, Field(ge=0.001, le=100_000)]
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Any, get_args
 
+from ragen.common.section import Section
 from ragen.design.model import Design
 from ragen.elements import KINDS, Element
-from ragen.section import Section
 
 
 def sections(name: str = "", section: type[Section] = Design) -> Iterator[tuple[str, type[Section]]]:

@@ -6,8 +6,8 @@ from typing import Self
 
 from pydantic import Field, field_validator, model_validator
 
+from ragen.common.section import Section
 from ragen.design.materials import MATERIALS
-from ragen.section import Section
 
 
 class Layer(Section):

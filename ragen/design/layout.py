@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from ragen.section import DataPath, Section
+from ragen.common.section import DataPath, Section
 
 
 class LayoutSection(Section):

@@ -7,11 +7,11 @@ from typing import Any
 import tomlkit
 from pydantic import ValidationError
 
+from ragen.common.errors import InputError
 from ragen.design.messages import explain
 from ragen.design.model import Design
 from ragen.design.toml_file import read_toml
 from ragen.elements import Element, kind_of
-from ragen.errors import InputError
 from ragen.readers.text import read_text
 
 

@@ -6,6 +6,8 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import Field, PrivateAttr, SerializeAsAny, ValidationInfo, field_validator, model_validator
 
+from ragen.common.section import Section
+from ragen.common.units import Reals, wavelength_mm
 from ragen.design.aperture import Aperture
 from ragen.design.beam import Beam
 from ragen.design.cst import Cst
@@ -17,8 +19,6 @@ from ragen.design.requirements import Requirements, Tolerances
 from ragen.design.size_range import check_size_range
 from ragen.design.solver import Solver
 from ragen.elements import KINDS, Element, HexRings, kind_of
-from ragen.section import Section
-from ragen.units import Reals, wavelength_mm
 
 FORMAT = 1
 BAND_STEP = 0.028  # of the design frequency: 0.25 GHz at 9 GHz

@@ -2,10 +2,10 @@
 
 import shapely
 
-from ragen import colours
+from ragen.common import colours
+from ragen.common.html import outline_path, render
+from ragen.common.units import wavelength_mm
 from ragen.design.model import Design
-from ragen.html import outline_path, render
-from ragen.units import wavelength_mm
 
 
 def design_html(design: Design) -> str:

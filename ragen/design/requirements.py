@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from ragen.section import Section
+from ragen.common.section import Section
 
 
 class Requirements(Section):

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from ragen.section import Section
+from ragen.common.section import Section
 
 
 class Solver(Section):

@@ -6,7 +6,7 @@ import unicodedata
 from pathlib import Path
 from typing import Any
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
 from ragen.readers.text import decode, read_bytes
 
 MAX_MEGABYTES = 1  # a design is a page or two

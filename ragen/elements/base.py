@@ -10,9 +10,9 @@ import numpy as np
 from pydantic import Field, PrivateAttr
 from shapely import MultiPolygon, Polygon, get_parts, multipolygons
 
+from ragen.common.section import Section
+from ragen.common.units import Reals
 from ragen.elements.table import Table
-from ragen.section import Section
-from ragen.units import Reals
 
 Size = Annotated[float, Field(gt=0, le=10_000)]
 

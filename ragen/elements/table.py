@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from ragen.section import DataPath, Section
+from ragen.common.section import DataPath, Section
 
 
 class Table(Section):

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from ragen.common.errors import InputError
+from ragen.common.units import Reals, decibels, wavelength_mm, wavenumber
 from ragen.design import Design
 from ragen.design.parts import origin_of
-from ragen.errors import InputError
 from ragen.feed.horn_guide import choose_guide, cutoff_ghz
 from ragen.feed.horn_pattern import E_PLANE, H_PLANE, cut, phase_centre_mm
 from ragen.feed.pattern import Pattern
-from ragen.units import Reals, decibels, wavelength_mm, wavenumber
 
 PLANES = (H_PLANE, E_PLANE)
 BEAM_DB = -10.0  # the patterns are matched down to this level,

@@ -2,11 +2,11 @@
 
 import math
 
+from ragen.common.errors import InputError
+from ragen.common.units import LIGHT_MM_GHZ, wavelength_mm
 from ragen.design import Design
 from ragen.design.horn import WAVEGUIDES
 from ragen.design.parts import origin_of
-from ragen.errors import InputError
-from ragen.units import LIGHT_MM_GHZ, wavelength_mm
 
 CUSTOM = "custom"
 

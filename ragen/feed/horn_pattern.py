@@ -9,7 +9,7 @@ from functools import cache
 
 import numpy as np
 
-from ragen.units import Complexes, Reals
+from ragen.common.units import Complexes, Reals
 
 H_PLANE, E_PLANE = 0, 1  # the order of every [broad wall, narrow wall] pair
 

@@ -6,14 +6,14 @@ from pathlib import Path
 import numpy as np
 from scipy.interpolate import RectBivariateSpline
 
+from ragen.common.errors import InputError
+from ragen.common.units import Complexes, Reals, decibels, wavelength_mm
 from ragen.design import Design
-from ragen.errors import InputError
 from ragen.feed.polarization import POLARIZATIONS
 from ragen.readers.patterns.centre import coarse_grid, lost_phase, phase_centre
 from ragen.readers.patterns.pattern import FeedFile, read_pattern
 from ragen.readers.patterns.sphere import GriddedPattern
 from ragen.readers.remarks import span
-from ragen.units import Complexes, Reals, decibels, wavelength_mm
 
 SAME_FREQUENCY = 0.01  # a horn's pattern hardly changes over this share of its frequency
 _PAD = 4  # cuts repeated at both ends, which makes a spline over φ periodic

@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from ragen.units import Complexes, Reals
+from ragen.common.units import Complexes, Reals
 
 
 class Pattern(Protocol):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ragen.units import Complexes
+from ragen.common.units import Complexes
 
 
 @dataclass(frozen=True)

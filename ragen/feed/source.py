@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ragen.common.units import Complexes, Reals, wavenumber
 from ragen.design import Design
 from ragen.feed.pattern import CosinePattern, Pattern
 from ragen.feed.polarization import POLARIZATIONS, Polarization
-from ragen.units import Complexes, Reals, wavenumber
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from typing import Self
 
 import numpy as np
 
+from ragen.common.units import Complexes, Flags, Integers, Reals
 from ragen.geometry.lattice import Lattice
-from ragen.units import Complexes, Flags, Integers, Reals
 
 
 @dataclass(frozen=True)

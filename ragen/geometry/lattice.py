@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from ragen.units import Reals
+from ragen.common.units import Reals
 
 
 @dataclass(frozen=True)

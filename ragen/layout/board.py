@@ -7,10 +7,10 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
+from ragen.common.units import Reals
 from ragen.design import Design
 from ragen.elements.base import regular_outline, square_outline
 from ragen.geometry.cells import Cells
-from ragen.units import Reals
 
 ROUND_SIDES = 360  # within 4 µm of a circle for each 100 mm of radius
 

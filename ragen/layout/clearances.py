@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
+from ragen.common.units import Integers, Reals
 from ragen.layout.copper import BATCH, Copper, Geometries
 from ragen.layout.tiles import Tile
-from ragen.units import Integers, Reals
 
 
 @dataclass(frozen=True)

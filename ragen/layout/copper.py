@@ -9,8 +9,8 @@ import shapely
 from numpy.typing import NDArray
 from shapely import Geometry, MultiPolygon, Polygon
 
+from ragen.common.units import Integers, Reals
 from ragen.geometry.cells import Cells
-from ragen.units import Integers, Reals
 
 Geometries = NDArray[np.object_]
 Loops = list[Reals]  # closed outlines, each [vertex, (x, y)] with its first vertex not repeated

@@ -7,11 +7,11 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
+from ragen.common.units import Flags, Reals
 from ragen.design import Design
 from ragen.layout.board import Border, hole_diameter_mm, size_mm
 from ragen.layout.copper import Copper
 from ragen.layout.stack import is_air
-from ragen.units import Flags, Reals
 
 SEARCH_CELLS = 3  # how far a hole may stray from its ideal place, to find small enough elements
 KEY_DIAMETERS = 2.5  # from the key hole to its neighbour, which leaves room for two screw heads

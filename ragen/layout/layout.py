@@ -7,10 +7,11 @@ import numpy as np
 import shapely
 from shapely import MultiPolygon, Polygon
 
+from ragen.common.errors import InputError
+from ragen.common.units import Integers, Reals
 from ragen.design import Design
 from ragen.design.parts import cells_of, origin_of, stack_of
 from ragen.elements.base import shape_of
-from ragen.errors import InputError
 from ragen.geometry.cells import Cells
 from ragen.geometry.stack import Stack
 from ragen.layout.board import border_of, hole_diameter_mm
@@ -19,7 +20,6 @@ from ragen.layout.holes import inner_holes, margin_holes
 from ragen.layout.marks import Marks, board_label, margin_marks
 from ragen.layout.stack import board_layers
 from ragen.layout.tiles import Tile, split_board
-from ragen.units import Integers, Reals
 
 THINNEST_FOIL_MM = 0.018  # stands for the ground's copper where the design's is a thin sheet
 

@@ -5,7 +5,7 @@ import unicodedata
 
 import numpy as np
 
-from ragen.units import Reals
+from ragen.common.units import Reals
 
 Strokes = list[Reals]  # open lines, each [vertex, (x, y)]
 

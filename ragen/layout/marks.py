@@ -8,10 +8,10 @@ import numpy as np
 import shapely
 from shapely import Geometry, Polygon
 
+from ragen.common.units import Reals
 from ragen.design import Design
 from ragen.layout.board import Border, hole_diameter_mm, size_mm
 from ragen.layout.lettering import ADVANCE, PEN, Strokes, lettering, plain
-from ragen.units import Reals
 
 LEGIBLE_MM = 1.2  # the smallest capitals that a silkscreen holds, with a pen of 0.15 mm
 

@@ -3,10 +3,10 @@
 import shapely
 from shapely import Geometry, Polygon
 
+from ragen.common.units import Reals
 from ragen.design.layer import Layer
 from ragen.layout.layout import Layout
 from ragen.layout.stack import board_layers
-from ragen.units import Reals
 
 WASHER_DIAMETERS = 1.75  # a washer's outside, over its hole
 

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 from shapely import MultiPolygon
 
+from ragen.common.units import Reals
 from ragen.design import Design
 from ragen.design.parts import lattice_of
 from ragen.design.size_range import last_good_size
@@ -16,7 +17,6 @@ from ragen.layout.clearances import Nearest, between_elements, to_holes, to_outl
 from ragen.layout.copper import grown
 from ragen.layout.layout import Layout, drawn_shapes
 from ragen.layout.widths import GAP, TRACK, narrowest
-from ragen.units import Reals
 
 # The flat sides of a drawn circle make a curved strip up to 0.12 % narrower than stated, which is no violation.
 SLACK = 2e-3

@@ -7,12 +7,12 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
+from ragen.common.errors import InputError
+from ragen.common.units import Integers, Reals
 from ragen.design import Design
 from ragen.design.parts import origin_of
-from ragen.errors import InputError
 from ragen.geometry.cells import Cells
 from ragen.layout.board import size_mm
-from ragen.units import Integers, Reals
 
 MOST_TILES = 2000
 

@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 from shapely import MultiPolygon
 
-from ragen.units import Complexes, Flags, Integers, Reals
+from ragen.common.units import Complexes, Flags, Integers, Reals
 
 TRACK, GAP = 0, 1
 PARALLEL = math.cos(math.radians(20))  # a sharper taper than this is a thin track, not a corner

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
+from ragen.common.units import Reals
 from ragen.design import Design
 from ragen.feed.horn import Horn
 from ragen.feed.source import Source
@@ -13,7 +14,6 @@ from ragen.layout.layout import Layout
 from ragen.layout.widths import narrowest
 from ragen.model.frame import Frame
 from ragen.model.solids import Prism, Slab, foil, prisms
-from ragen.units import Reals
 
 MOST_MONITORS = 25
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ragen.common.units import Reals, wavelength_mm
 from ragen.geometry.lattice import Lattice
 from ragen.layout.layout import Layout
 from ragen.model.antenna import band_ghz
 from ragen.model.formulas import Span, spans
 from ragen.model.solids import Slab, foil, slabs
-from ragen.units import Reals, wavelength_mm
 
 
 @dataclass(frozen=True)

@@ -15,8 +15,8 @@ import shapely
 from numpy.polynomial.polynomial import polyvander
 from shapely import MultiPolygon
 
+from ragen.common.units import Reals
 from ragen.elements import Element
-from ragen.units import Reals
 
 TOLERANCE_MM = 1e-4
 HIGHEST_DEGREE = 8

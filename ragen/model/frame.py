@@ -6,8 +6,8 @@ from typing import Self
 
 import numpy as np
 
+from ragen.common.units import Reals
 from ragen.feed.source import Source
-from ragen.units import Reals
 
 
 @dataclass(frozen=True)

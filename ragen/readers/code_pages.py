@@ -1,4 +1,7 @@
-"""Which Windows code page a file without a declared encoding was saved in."""
+"""Which Windows code page a file without a declared encoding was saved in.
+
+A general detector needs far more text than a few titles, and knows nothing of the user's own Windows.
+"""
 
 import locale
 import re

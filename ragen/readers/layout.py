@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
+from ragen.common.units import Integers, Reals
 from ragen.readers.plain import read_plain_table
 from ragen.readers.titles import LENGTH_MM, Title, parse_title, words_of
-from ragen.units import Integers, Reals
 
 _REMEDY = "Title its columns x_mm, y_mm and size_mm."
 _SHAPING = {"size", "rotation", "rot", "angle"}  # a column so named would change the copper

@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 from scipy.spatial import KDTree
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
+from ragen.common.units import Integers, Reals
 from ragen.readers.phase_matrix import matrix_points, read_matrix
 from ragen.readers.phase_scale import STEEPEST_RAD, degrees_per_unit
 from ragen.readers.plain import parse_table, read_lines
 from ragen.readers.rows import Table, quote
 from ragen.readers.titles import ANGLE_DEG, LENGTH_MM, Title, parse_title
-from ragen.units import Integers, Reals
 
 WIDEST_MAP = 8  # in boards: a wider map without a unit is hardly in mm
 

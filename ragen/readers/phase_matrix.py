@@ -6,11 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
+from ragen.common.units import Integers, Reals
 from ragen.readers.phase_scale import stated_degrees
 from ragen.readers.rows import Table, decimal_mark, filled_lines, is_missing, read_number, read_rows, split_cells
 from ragen.readers.titles import LENGTH_MM, parse_title
-from ragen.units import Integers, Reals
 
 _MAX_HEAD = 50  # lines above the numbers
 _LAYOUTS = {

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
+from ragen.common.units import Reals
 from ragen.readers.titles import ANGLE_DEG, Title
-from ragen.units import Reals
 
 STEEPEST_RAD = 13.0  # between neighbours: a wrap, or the phase across a cell a wavelength wide, with room to spare
 FEW_DEGREES = 60.0  # phases in degrees seldom all stay under this, and unwrapped radians often do

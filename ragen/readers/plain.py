@@ -7,7 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
+from ragen.common.units import Integers
 from ragen.readers.rows import (
     Table,
     check_last_line,
@@ -23,7 +24,6 @@ from ragen.readers.rows import (
 from ragen.readers.text import decode, read_bytes
 from ragen.readers.titles import FREQUENCY_GHZ, UNITS, parse_title
 from ragen.readers.workbook import read_sheet
-from ragen.units import Integers
 
 _COMMENT = re.compile(r"\s*(#(?![\w/]+[!?]|N/A)|%|!|//)+")
 _RULE = re.compile(r"[-=_#\s]+")

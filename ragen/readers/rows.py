@@ -10,9 +10,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
+from ragen.common.units import Integers, Reals
 from ragen.readers.titles import UNITS
-from ragen.units import Integers, Reals
 
 CUT_SHORT = "The file is cut short or was edited; export it again."
 

@@ -5,7 +5,7 @@ import re
 import stat
 from pathlib import Path
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
 from ragen.readers.code_pages import guess_code_page
 
 MAX_MEGABYTES = 250

@@ -5,7 +5,7 @@ import warnings
 import zipfile
 from pathlib import Path
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
 from ragen.readers.rows import listing, quote, read_number
 from ragen.readers.text import check_size
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import softmax
 
-from ragen.array.array_theory import ArrayTheory
+from ragen.common.units import DB_PER_NEPER, Complexes, Flags, Integers, Reals
 from ragen.design.beam import Beam
+from ragen.radiation.array_theory import ArrayTheory
 from ragen.sizing.channel import Channel
 from ragen.sizing.curves import Curves
 from ragen.sizing.grid import SizeGrid
 from ragen.synthesis.costs import Cost
-from ragen.units import DB_PER_NEPER, Complexes, Flags, Integers, Reals
 
 REFERENCE_STEP_DEG = 20  # and then half of that round the best
 WINDOWS = np.array([0.0, 0.35, 0.65, 1.0])  # places along the size range that all cells may keep nearest to

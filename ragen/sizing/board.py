@@ -7,23 +7,23 @@ from typing import Self
 import numpy as np
 from shapely import Polygon
 
-from ragen.array.array_theory import ArrayTheory
-from ragen.array.bare_board import bare_sheets
-from ragen.array.illumination import Illumination
 from ragen.cell.measured.table import measured_table
-from ragen.cell.solver.sampling import solved_table
+from ragen.cell.solved.sampling import solved_table
+from ragen.common.errors import InputError, RuleError
+from ragen.common.progress import Progress, silent
+from ragen.common.units import Integers
 from ragen.design import Design
 from ragen.design.parts import cells_of, origin_of, stack_of
-from ragen.errors import InputError, RuleError
 from ragen.feed.source import Source
 from ragen.geometry.cells import Cells
 from ragen.layout.layout import board_outline
 from ragen.layout.rules import range_violations
-from ragen.progress import Progress, silent
+from ragen.radiation.array_theory import ArrayTheory
+from ragen.radiation.bare_board import bare_sheets
+from ragen.radiation.illumination import Illumination
 from ragen.sizing.channel import Channel
 from ragen.sizing.given import GivenLayout, given_layout
 from ragen.synthesis.goals import Custom, goal_of
-from ragen.units import Integers
 
 STEEPEST_INCIDENCE_DEG = 80
 

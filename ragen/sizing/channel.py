@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ragen.array.array_theory import ArrayTheory
+from ragen.radiation.array_theory import ArrayTheory
 from ragen.synthesis.goals import Goal
 
 

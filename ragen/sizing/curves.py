@@ -6,12 +6,12 @@ from typing import Self
 
 import numpy as np
 
-from ragen.array.array_theory import ArrayTheory
 from ragen.cell.table import neighbours
+from ragen.common.units import Complexes, Flags, Reals
+from ragen.radiation.array_theory import ArrayTheory
 from ragen.sizing.grid import SizeGrid
 from ragen.sizing.soundness import sound_sizes
 from ragen.sizing.turns import sizes_with_phase
-from ragen.units import Complexes, Flags, Reals
 
 FAIR_MISS_RAD = np.radians(20)  # a size that misses by more gives way to any that does better
 

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ragen.common.errors import InputError
+from ragen.common.units import Flags, Integers, Reals
 from ragen.design import Design
 from ragen.design.size_range import check_size_range
 from ragen.elements.base import state_names
-from ragen.errors import InputError
 from ragen.geometry.cells import Cells
 from ragen.readers.layout import LayoutFile, read_layout
-from ragen.units import Flags, Integers, Reals
 
 NEAR = 1e-3  # of the period: room for the digits that a file keeps, and too little to change an antenna
 

@@ -6,10 +6,10 @@ from typing import Self
 
 import numpy as np
 
+from ragen.common.errors import InputError
+from ragen.common.units import Reals
 from ragen.design import Design
 from ragen.design.parts import lattice_of, origin_of
-from ragen.errors import InputError
-from ragen.units import Reals
 
 
 @dataclass(frozen=True)

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ragen.array.array_theory import cells_radiator
-from ragen.array.model import Pullback, Radiator
-from ragen.progress import Progress
+from ragen.common.progress import Progress
+from ragen.common.units import Complexes, Flags, Reals
+from ragen.radiation.array_theory import cells_radiator
+from ragen.radiation.model import Pullback, Radiator
 from ragen.sizing.band import states_for_band
 from ragen.sizing.channel import Channel
 from ragen.sizing.grid import SizeGrid
 from ragen.sizing.optimizer import STAGES, Objective, descend, phase_scales, state_scales, total_cost
 from ragen.sizing.soundness import sound_in_all, sound_runs
 from ragen.synthesis.costs import Stage
-from ragen.units import Complexes, Flags, Reals
 
 JUMPS = 8
 

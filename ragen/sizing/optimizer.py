@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import Bounds, minimize
 
-from ragen.array.illumination import Illumination
-from ragen.array.model import Model
+from ragen.common.units import DB_PER_NEPER, Reals
+from ragen.radiation.illumination import Illumination
+from ragen.radiation.model import Model
 from ragen.synthesis.costs import Stage, StagedCost
-from ragen.units import DB_PER_NEPER, Reals
 
 STAGES = (Stage(0.5, 0.05), Stage(0.15, 0.3), Stage(0.03, 1.0))
 STEPS = 120  # in each stage

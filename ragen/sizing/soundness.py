@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ragen.array.array_theory import ArrayTheory
-from ragen.units import Complexes, Flags, Reals
+from ragen.common.units import Complexes, Flags, Reals
+from ragen.radiation.array_theory import ArrayTheory
 
 STEEPER = 5.0  # than at normal incidence: room for the element's own resonances to sharpen with the angle
 SHIFT = 0.06  # of the size range: how far they may move with the angle

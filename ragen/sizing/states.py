@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ragen.array.array_theory import ArrayTheory
-from ragen.progress import Progress, silent
+from ragen.common.progress import Progress, silent
+from ragen.common.units import Complexes, Reals, wrap_deg
+from ragen.radiation.array_theory import ArrayTheory
 from ragen.sizing.band import states_for_band
 from ragen.sizing.channel import Channel
 from ragen.sizing.curves import Curves
 from ragen.sizing.grid import SizeGrid
 from ragen.sizing.optimized import optimized_states
-from ragen.units import Complexes, Reals, wrap_deg
 
 SAME_METHOD = 0.7  # of the beam's field: a layout that keeps less was made for other phases
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ragen.units import Complexes, Flags, Reals
+from ragen.common.units import Complexes, Flags, Reals
 
 MOST_TURNS = 6
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ragen.array.model import GridProbes, Probes, Radiator
-from ragen.units import LIGHT_MM_GHZ, Complexes, Reals
+from ragen.common.units import LIGHT_MM_GHZ, Complexes, Reals
+from ragen.radiation.model import GridProbes, Probes, Radiator
 
 
 @dataclass(frozen=True)

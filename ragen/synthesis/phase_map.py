@@ -6,11 +6,11 @@ import numpy as np
 from scipy.interpolate import LinearNDInterpolator
 from scipy.spatial import KDTree, QhullError
 
+from ragen.common.errors import InputError
+from ragen.common.units import Reals
 from ragen.design.beam import Beam
-from ragen.errors import InputError
 from ragen.geometry.cells import Cells
 from ragen.readers.phase_map import PhaseMap, read_phase_map
-from ragen.units import Reals
 
 COARSE = 1.1  # periods between a map's points
 

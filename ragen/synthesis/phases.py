@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ragen.array.illumination import Illumination
-from ragen.units import Integers, Reals, wavenumber
+from ragen.common.units import Integers, Reals, wavenumber
+from ragen.radiation.illumination import Illumination
 
 
 def pencil(light: Illumination, uv: Reals) -> Reals:

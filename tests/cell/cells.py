@@ -8,11 +8,12 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from ragen.cell.solver.problem import Problem
-from ragen.cell.solver.sweep import solve, solve_coppers
+from ragen.cell.solved.sweep import solve
 from ragen.design.loading import from_keys
 from ragen.geometry.lattice import Lattice
 from ragen.geometry.stack import Stack
+from ragen.solver.periodic.sweep import solve_coppers
+from ragen.solver.problem import Problem
 
 DATA = Path(__file__).parents[1] / "data"
 PAPER_LAYERS = [(1.524, 3.55, 0.0027), (1.524, 1.0, 0.0)]

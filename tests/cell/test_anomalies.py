@@ -3,7 +3,7 @@ import math
 import pytest
 from scipy.optimize import brentq
 
-from ragen.cell.solver.anomalies import lattice_warnings, surface_waves
+from ragen.cell.solved.anomalies import lattice_warnings, surface_waves
 from ragen.geometry.stack import Stack
 from tests.cell.cells import cell
 

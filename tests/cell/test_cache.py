@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 import shapely
 
-from ragen.cell.solver import cache, sampling
-from ragen.cell.solver.sampling import solved_table
+from ragen.cell.solved import cache, sampling
+from ragen.cell.solved.sampling import solved_table
 from tests.cell.cells import cell
 
 KEY = "ab" * 20

@@ -3,7 +3,7 @@ import pytest
 
 import ragen
 from ragen.cell.measured.table import measured_table
-from ragen.errors import InputError
+from ragen.common.errors import InputError
 from tests.readers.sweeps import DIALECTS, FLOQUET, FREQUENCIES, SIZES, both, degrees, gamma, saved, table
 
 PLAIN = both("L (mm),Freq (GHz),Phase (deg),Magnitude\n{s},{f},{deg},{mag}")

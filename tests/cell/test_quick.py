@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 import shapely
 
-from ragen.cell.solver.quick import quick_solve
-from ragen.cell.solver.sweep import solve
+from ragen.cell.solved.quick import quick_solve
+from ragen.cell.solved.sweep import solve
 from tests.cell.cells import cell
 
 

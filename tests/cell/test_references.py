@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from ragen.cell.solver.sweep import solve
+from ragen.cell.solved.sweep import solve
 from tests.cell import cells
 
 

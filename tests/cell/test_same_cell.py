@@ -10,7 +10,7 @@ import shapely
 
 import ragen
 from ragen.cell.measured.table import measured_table
-from ragen.errors import InputError
+from ragen.common.errors import InputError
 from tests.cell import cells
 from tests.cli.run import ragen_here
 from tests.conftest import PROJECT

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 import shapely
 
-from ragen.cell.solver.sampling import solved_table
-from ragen.cell.solver.sweep import solve
+from ragen.cell.solved.sampling import solved_table
+from ragen.cell.solved.sweep import solve
 from tests.cell.cells import cell, corner
 
 THIN = [(0.508, 3.55, 0.0027)]

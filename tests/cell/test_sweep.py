@@ -6,8 +6,8 @@ import pytest
 import shapely
 from threadpoolctl import threadpool_info, threadpool_limits
 
-from ragen.cell.solver.sweep import estimate_error, solve
-from ragen.errors import InputError
+from ragen.cell.solved.sweep import estimate_error, solve
+from ragen.common.errors import InputError
 from tests.cell.cells import cell, hex_rings
 
 AXES = np.linspace(6, 11, 5), [9, 10], [0, 30], [20]

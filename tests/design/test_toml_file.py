@@ -2,8 +2,8 @@ import re
 
 import pytest
 
+from ragen.common.errors import InputError
 from ragen.design.toml_file import encoding_warnings, read_toml
-from ragen.errors import InputError
 from tests.readers.sweeps import saved
 
 TEXT = 'name = "{}"  # 18 µm\nfrequency_ghz = 9.5\n[feed]\nfile = "data/horn.ffs"\n'

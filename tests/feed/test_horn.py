@@ -2,14 +2,14 @@ import numpy as np
 import pytest
 from scipy.special import fresnel
 
+from ragen.common.errors import InputError
 from ragen.design.horn import WAVEGUIDES
-from ragen.errors import InputError
+from ragen.export.cst.far_field import write_far_field
 from ragen.feed.horn import feed_horn
 from ragen.feed.horn_guide import choose_guide, cutoff_ghz
 from ragen.feed.horn_pattern import E_PLANE, cut
 from ragen.feed.pattern import CosinePattern
 from ragen.feed.source import feed_source
-from ragen.writers.cst.far_field import write_far_field
 
 K = 2 * np.pi * 9 / 299.792458
 

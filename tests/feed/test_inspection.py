@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from ragen.analysis.inspection import inspect_feed
-from ragen.plots.inspect import inspection_charts
 from ragen.readers.patterns.pattern import read_pattern
+from ragen.studies.inspection import inspect_feed
+from ragen.views.plots.inspect import inspection_charts
 from tests.readers import horns
 from tests.readers.sweeps import saved
 

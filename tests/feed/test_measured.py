@@ -3,7 +3,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
 from ragen.feed.measured import measured_pattern
 from tests.readers import horns
 from tests.readers.sweeps import cst_blocks, saved

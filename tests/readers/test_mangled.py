@@ -9,13 +9,13 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import ragen
-from ragen.analysis.inspection import inspect_feed, inspect_sweep
 from ragen.cell.measured.table import measured_table
-from ragen.errors import InputError
+from ragen.common.errors import InputError
 from ragen.feed.measured import measured_pattern
 from ragen.readers.patterns.pattern import read_pattern
 from ragen.readers.sweeps.sweep import read_sweep
 from ragen.readers.titles import LENGTH_MM
+from ragen.studies.inspection import inspect_feed, inspect_sweep
 from tests.readers import horns
 from tests.readers.sweeps import DIALECTS, SIZES, degrees, gamma, saved, touchstone, write_workbook
 

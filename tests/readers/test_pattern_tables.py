@@ -5,10 +5,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from ragen.analysis.inspection import inspect_feed
-from ragen.errors import InputError
+from ragen.common.errors import InputError
 from ragen.readers.patterns.pattern import holds_pattern, read_pattern
 from ragen.readers.plain import read_lines
+from ragen.studies.inspection import inspect_feed
 from tests.readers import horns
 from tests.readers.sweeps import saved
 

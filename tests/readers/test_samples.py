@@ -6,15 +6,15 @@ import numpy as np
 import pytest
 
 import ragen
-from ragen.analysis.inspection import inspect_feed
 from ragen.cell.measured.table import measured_table
-from ragen.errors import InputError
+from ragen.common.errors import InputError
+from ragen.common.units import wrap_deg
 from ragen.readers.patterns.pattern import read_pattern
 from ragen.readers.remarks import Remarks
 from ragen.readers.sweeps.curves import Choices
 from ragen.readers.sweeps.dialects import read_curves
 from ragen.readers.sweeps.sweep import read_sweep
-from ragen.units import wrap_deg
+from ragen.studies.inspection import inspect_feed
 
 
 @pytest.fixture

@@ -3,7 +3,7 @@ import re
 import numpy as np
 import pytest
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
 from ragen.readers.sweeps.curves import Choices
 from ragen.readers.sweeps.sweep import read_sweep
 from ragen.readers.titles import LENGTH_MM

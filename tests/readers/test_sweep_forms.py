@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import pytest
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
 from ragen.readers.sweeps.curves import Choices
 from ragen.readers.sweeps.phase_curve import PhaseCurve
 from ragen.readers.sweeps.sweep import read_sweep

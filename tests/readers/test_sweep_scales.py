@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
 from ragen.readers.sweeps.curves import Choices
 from ragen.readers.sweeps.sweep import read_sweep
 from tests.readers.sweeps import FREQUENCIES, SIZES, db, degrees, gamma, saved, table

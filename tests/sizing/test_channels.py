@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ragen.array.directions import to_uv
+from ragen.common.progress import silent
 from ragen.feed.source import feed_source
-from ragen.progress import silent
+from ragen.radiation.directions import to_uv
 from ragen.sizing.board import Board
 from ragen.sizing.grid import SizeGrid
 from ragen.sizing.states import choose_states
-from tests.plots.antennas import steered
+from tests.views.plots.antennas import steered
 
 
 def test_the_optimizer_serves_every_channel():

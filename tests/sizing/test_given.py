@@ -6,8 +6,8 @@ import shapely
 
 import ragen
 from tests import optics
-from tests.plots.antennas import patches, steered
-from tests.writers.read_back import klayout_area
+from tests.export.read_back import klayout_area
+from tests.views.plots.antennas import patches, steered
 
 MASKS = ("layout.dxf", "layout.gds", "antenna.mcr")
 

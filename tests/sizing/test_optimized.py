@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import ragen
-from ragen.array.directions import separation_deg, to_uv
+from ragen.radiation.directions import separation_deg, to_uv
 
 
 def optimized(design, directions, band_ghz=None, **keys):

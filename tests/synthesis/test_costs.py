@@ -3,13 +3,13 @@ from functools import partial
 import numpy as np
 import pytest
 
-from ragen.array.array_theory import ArrayTheory
-from ragen.array.bare_board import bare_sheets
-from ragen.array.directions import to_uv
-from ragen.array.model import GridProbes, Probes
 from ragen.cell.table import CellTable
 from ragen.design.parts import stack_of
 from ragen.layout.layout import board_outline
+from ragen.radiation.array_theory import ArrayTheory
+from ragen.radiation.bare_board import bare_sheets
+from ragen.radiation.directions import to_uv
+from ragen.radiation.model import GridProbes, Probes
 from ragen.synthesis.costs import Stage
 from ragen.synthesis.goals import goal_of
 from tests.ideal import lit

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from ragen.array.array_theory import cells_radiator
-from ragen.array.directions import to_uv
-from ragen.array.lobes import find_ring
+from ragen.radiation.array_theory import cells_radiator
+from ragen.radiation.directions import to_uv
+from ragen.radiation.lobes import find_ring
 from ragen.synthesis.phases import sectors
 from tests import optics
 from tests.ideal import ideal_beams, ideal_far_field, lit

@@ -3,12 +3,12 @@
 import numpy as np
 
 from ragen.cell.measured.grid import Angle, Cut
+from ragen.common.errors import InputError
+from ragen.common.units import Flags, Integers, Reals
 from ragen.design import Design
 from ragen.elements.table import Table
-from ragen.errors import InputError
 from ragen.readers.remarks import span
 from ragen.readers.sweeps.sweep import Sweep
-from ragen.units import Flags, Integers, Reals
 
 WIDE_STEP_DEG = 30.0  # between two frequencies; the user hears of more
 

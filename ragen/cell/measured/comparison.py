@@ -6,14 +6,13 @@ import numpy as np
 import shapely
 
 from ragen.cell.measured.incidence import NEAR_ANGLE_DEG, needed_theta_deg
-from ragen.cell.solver import cache
-from ragen.cell.solver.problem import problem_of
-from ragen.cell.solver.sweep import copper_of, solve
+from ragen.cell.solved import cache
+from ragen.cell.solved.sweep import copper_of, problem_of, solve
 from ragen.cell.table import CellTable
+from ragen.common.errors import InputError
+from ragen.common.units import Complexes, Reals, wavenumber, wrap_deg
 from ragen.design import Design
-from ragen.errors import InputError
 from ragen.readers.sweeps.sweep import Sweep
-from ragen.units import Complexes, Reals, wavenumber, wrap_deg
 
 SOLVES = 9
 MOST_VERTICES = 400  # a finer outline can take the solver minutes and gigabytes, which a mere check must not

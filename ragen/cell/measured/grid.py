@@ -6,10 +6,10 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from ragen.cell.table import FINE_CHANGE, FINE_PHI_DEG, MIRROR_SIGNS, neighbours
+from ragen.common.units import Complexes, Flags, Reals
 from ragen.readers.sweeps.phase_curve import JUMP_DEG, PhaseCurve
 from ragen.readers.sweeps.resonance import filled
 from ragen.readers.sweeps.sweep import Sweep
-from ragen.units import Complexes, Flags, Reals
 
 SAME_FREQUENCY = 1e-3  # a run's last frequency stands in for one this near, as a share of it
 WIDEST_STEP_DEG = 120.0  # between two frequencies; beyond it, the way that the phase turned is in doubt

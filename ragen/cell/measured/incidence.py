@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ragen.cell.measured.grid import Angle, Cut, angle_grid, as_matrices, co_polar, mirror_image, over_sizes
+from ragen.common.units import Complexes, Integers, Reals
 from ragen.design import Design
 from ragen.readers.remarks import span
 from ragen.readers.sweeps.phase_curve import COARSE_DEG
-from ragen.units import Complexes, Integers, Reals
 
 NEAR_ANGLE_DEG = 10.0  # of incidence; a cell hardly changes over this
 WHOLE_TURN_GAP_DEG = 135.0  # with no wider gap in φ, the sweep needs no mirror images

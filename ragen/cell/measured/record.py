@@ -9,14 +9,15 @@ from typing import Any
 import numpy as np
 
 from ragen.cell.table import CellTable
+from ragen.common.errors import InputError
+from ragen.common.units import Complexes
+from ragen.common.version import VERSION
 from ragen.design import Design
+from ragen.design.parts import origin_of
 from ragen.elements.table import Table
-from ragen.errors import InputError
 from ragen.readers.rows import listing
 from ragen.readers.sweeps.sweep import Sweep
 from ragen.readers.text import read_text
-from ragen.units import Complexes
-from ragen.version import VERSION
 
 SAME = 1e-4  # as a share; a material's numbers may be typed out in place of its name
 
@@ -44,7 +45,7 @@ def check_record(design: Design, keys: Table, sweep: Sweep) -> list[str]:
         return [f"has changed since {path.name} was written, so that record of its cell is not used. Delete it."]
     if differences := _differences(solved_for, _cell_keys(design), keys):
         raise InputError(
-            f"{design._origin}: {keys.file.name} was solved for another cell: {listing(differences)}. Its sizes would "
+            f"{origin_of(design)}: {keys.file.name} was solved for another cell: {listing(differences)}. Its sizes would "
             "give other phases here. Correct the design, or take [element.table] out so that this cell is solved. "
             f"The record is {path.name}."
         )

@@ -2,10 +2,10 @@
 
 import re
 
+from ragen.common.errors import InputError
 from ragen.design import Design
 from ragen.design.size_range import last_good_size, span_mm
 from ragen.elements.table import Table
-from ragen.errors import InputError
 from ragen.readers.rows import quote
 from ragen.readers.sweeps.sweep import Sweep
 from ragen.readers.titles import LENGTH_MM, words_of

@@ -8,8 +8,8 @@ import numpy as np
 from ragen.cell.measured.grid import Cut, co_polar
 from ragen.cell.measured.incidence import Incidences
 from ragen.cell.table import CellTable
+from ragen.common.errors import InputError
 from ragen.elements.table import Table
-from ragen.errors import InputError
 from ragen.readers.sweeps.phase_curve import RISING, PhaseCurve
 
 SMOOTH_CHANGE = 0.7  # in Γ from one size to the next, about 40°

@@ -7,14 +7,15 @@ from ragen.cell.measured.record import check_record
 from ragen.cell.measured.sizes import size_scale_mm
 from ragen.cell.measured.tabulate import tabulate
 from ragen.cell.table import CellTable
+from ragen.common.errors import InputError
+from ragen.common.units import wrap_deg
 from ragen.design import Design
+from ragen.design.parts import origin_of
 from ragen.elements import KINDS
 from ragen.elements.table import Table
-from ragen.errors import InputError
 from ragen.readers.sweeps.curves import Choices
 from ragen.readers.sweeps.impedance import UnknownImpedance
 from ragen.readers.sweeps.sweep import Sweep, read_sweep
-from ragen.units import wrap_deg
 
 
 def measured_table(design: Design) -> CellTable:
@@ -109,6 +110,6 @@ def _names_its_kind(design: Design) -> bool:
 
 def _kind_is_missing(design: Design, evidence: str) -> InputError:
     return InputError(
-        f"{design._origin}: element.kind is missing{evidence}. The masks take their shape from the kind, so with "
+        f"{origin_of(design)}: element.kind is missing{evidence}. The masks take their shape from the kind, so with "
         f"[element.table] it must name the element that was swept: {', '.join(k for k in KINDS if k != 'custom')}."
     )

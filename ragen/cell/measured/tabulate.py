@@ -10,12 +10,12 @@ from ragen.cell.measured.incidence import Incidences, coarse_theta_warnings, inc
 from ragen.cell.measured.sizes import size_scale_mm, usable_range_mm
 from ragen.cell.measured.soundness import Span, barred_spans, curve_warnings, is_smooth, phase_curves, without
 from ragen.cell.table import CellTable
+from ragen.common.errors import InputError
+from ragen.common.units import Complexes, Integers, Reals, wavenumber
 from ragen.design import Design
 from ragen.elements.table import Table
-from ragen.errors import InputError
 from ragen.readers.sweeps.phase_curve import PhaseCurve, barred_warning
 from ragen.readers.sweeps.sweep import Sweep
-from ragen.units import Complexes, Integers, Reals, wavenumber
 
 MOST_SIZES = 1000  # a finer sweep is thinned to this
 MOST_VALUES = 20_000_000  # of Γ's matrices in the grid

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
+from ragen.common.units import Integers
 from ragen.readers.patterns.columns import angle_axes
 from ragen.readers.plain import parse_table
 from ragen.readers.rows import Table, filled_lines
 from ragen.readers.titles import FREQUENCY_GHZ, parse_title
-from ragen.units import Integers
 
 FEWEST_ROWS = 4  # of a cut
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ragen.common.units import Flags, Reals
 from ragen.readers.patterns.sphere import GriddedPattern
-from ragen.units import Flags, Reals
 
 MAIN_BEAM_DB = -10  # the phase centre is fitted down to this level
 LARGEST_STEP_DEG = 90  # of phase between neighbours in the main beam, about the phase centre

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
 from ragen.readers.patterns.columns import Column
 from ragen.readers.patterns.levels import Scale, stated_scale
 from ragen.readers.rows import listing, quote

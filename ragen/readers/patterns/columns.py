@@ -7,12 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
+from ragen.common.units import Integers, Reals
 from ragen.readers.phase_scale import stated_degrees
 from ragen.readers.remarks import Remarks
 from ragen.readers.rows import Table, listing, quote, read_number
 from ragen.readers.titles import FREQUENCY_GHZ, LENGTH_MM, Title, frequency_unit, parse_title
-from ragen.units import Integers, Reals
 
 AXES = ("frequency", "theta", "phi")
 

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
+from ragen.common.units import Complexes, Reals
 from ragen.readers.rows import CUT_SHORT, Block, read_block
-from ragen.units import Complexes, Reals
 
 
 def finite_rows(path: Path, block: Block, width: int) -> Reals:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
 from ragen.readers.patterns.counted import check_count, complex_pairs, counted_rows, finite_rows
 from ragen.readers.patterns.grasp import END_OF_HEADER, cut_header, read_cut, read_grd
 from ragen.readers.patterns.sphere import Samples, from_spherical

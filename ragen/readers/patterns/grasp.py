@@ -5,12 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
+from ragen.common.units import Complexes, Reals
 from ragen.readers.patterns.counted import complex_pairs, counted_rows
 from ragen.readers.patterns.sphere import Samples, from_circular, from_spherical
 from ragen.readers.rows import CUT_SHORT, Block, filled_lines, read_number
 from ragen.readers.titles import FREQUENCY_GHZ, NUMBER, UNITS, parse_title
-from ragen.units import Complexes, Reals
 
 END_OF_HEADER = "++++"
 NIL = 0.01  # of the peak: a radial component under this is rounding, or the rest of a very distant near field

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
+from ragen.common.units import Integers, Reals, decibels
 from ragen.readers.patterns.centre import lost_phase, phase_centre
 from ragen.readers.patterns.sphere import GriddedPattern, Samples
 from ragen.readers.remarks import Remarks, span
-from ragen.units import Integers, Reals, decibels
 
 SAME_FIELD = 0.05  # of the peak: what two samples of one direction may differ by
 SAME_LEVEL_DB, SAME_PHASE_DEG = 0.5, 10.0  # what a range's drift may put between two cuts

@@ -8,12 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
+from ragen.common.units import Reals
 from ragen.readers.patterns.columns import Column
 from ragen.readers.remarks import Remarks
 from ragen.readers.rows import quote
 from ragen.readers.titles import Title
-from ragen.units import Reals
 
 SCALE_NAMES = {"dB": "dB", "power": "linear power", "field": "linear field"}
 GAIN = re.compile(r"gain|\bdir|grlz|ganancia|gewinn")

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
+from ragen.common.units import decibels
 from ragen.readers.patterns.blocks import read_tables
 from ragen.readers.patterns.formats import READERS, pattern_dialect
 from ragen.readers.patterns.grid import on_grid
@@ -15,7 +16,6 @@ from ragen.readers.plain import read_lines
 from ragen.readers.remarks import Remarks, span
 from ragen.readers.sweeps.cst_text import cst_dialect
 from ragen.readers.sweeps.touchstone import is_touchstone
-from ragen.units import decibels
 
 FAINT_EDGE_DB = -25  # a pattern that ends below this leaves out no power worth a warning
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from ragen.units import Complexes, Integers, Reals
+from ragen.common.units import Complexes, Integers, Reals
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
+from ragen.common.units import Complexes, Reals
 from ragen.readers.patterns.choice import Cut, choose_cuts, components_of, has_phase
 from ragen.readers.patterns.columns import Column, angle_axes, other_grid, read_columns, titles_of
 from ragen.readers.patterns.grid import on_grid
@@ -16,7 +17,6 @@ from ragen.readers.phase_scale import degrees_per_unit, stated_degrees
 from ragen.readers.remarks import Remarks
 from ragen.readers.rows import Table, listing, quote
 from ragen.readers.titles import ANGLE_DEG, LENGTH_MM
-from ragen.units import Complexes, Reals
 
 _RADIATED = re.compile(rf"{POWER.pattern}|{FIELD.pattern}|\bplane|[eh]plane|etheta|ax ratio|\b(co|cross|x) ?pol")
 _RESULT = re.compile(r"\b(amp|mag|level|phase|abs\b|re\b|im\b|[eh]$)")

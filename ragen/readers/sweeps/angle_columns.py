@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
 from ragen.readers.rows import listing
 from ragen.readers.sweeps.curves import Choices, Curve, Variable, is_named
 from ragen.readers.sweeps.series import label

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
 from ragen.readers.plain import parse_table
 from ragen.readers.rows import Table, sample
 from ragen.readers.titles import parse_title

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
 from ragen.readers.plain import read_titles
 from ragen.readers.rows import CUT_SHORT, Table, quote, read_block, split_blocks
 from ragen.readers.sweeps.curves import Choices, Curve, fixed_variables, table_curves

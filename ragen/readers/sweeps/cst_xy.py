@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
 from ragen.readers.rows import CUT_SHORT, Block, Table, quote, read_block, split_blocks
 from ragen.readers.sweeps.cst_text import block_curves
 from ragen.readers.sweeps.curves import Choices, Curve

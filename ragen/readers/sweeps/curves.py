@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
+from ragen.common.units import Integers, Reals
 from ragen.readers.rows import Table, listing, quote
 from ragen.readers.titles import FREQUENCY_GHZ, LENGTH_MM, UNITS, Setting, Title, parse_title, words_of
-from ragen.units import Integers, Reals
 
 _QUANTITIES = {
     "phase": "phase phases pha phs fase faza faz фаза 相位 位相 فاز arg ang cang angle",

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
 from ragen.readers.patterns.formats import pattern_dialect
 from ragen.readers.patterns.tables import looks_like_pattern
 from ragen.readers.plain import parse_table, read_lines

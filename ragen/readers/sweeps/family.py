@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
+from ragen.common.units import Flags, Integers, Reals
 from ragen.readers.remarks import Remarks, span
 from ragen.readers.rows import listing, quote
 from ragen.readers.sweeps.curves import Choices, Curve, Variable, squeeze
 from ragen.readers.titles import ANGLE_DEG, FREQUENCY_GHZ, LENGTH_MM, parse_title
-from ragen.units import Flags, Integers, Reals
 
 MAX_VARYING = 40
 

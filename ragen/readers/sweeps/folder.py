@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
 from ragen.readers.plain import read_plain_table
 from ragen.readers.remarks import span
 from ragen.readers.rows import listing, quote

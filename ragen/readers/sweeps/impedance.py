@@ -4,10 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
+from ragen.common.units import FREE_SPACE_OHM, Complexes, Reals
 from ragen.readers.sweeps.curves import Variable
 from ragen.readers.titles import ANGLE_DEG
-from ragen.units import FREE_SPACE_OHM, Complexes, Reals
 
 SAME_OHM = 0.01  # as a share: 377 and 120π are the wave's
 NORMAL_DEG = 2.0  # up to here, TE and TM have one impedance

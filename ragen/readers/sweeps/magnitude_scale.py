@@ -5,11 +5,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
+from ragen.common.units import Reals
 from ragen.readers.remarks import Remarks
 from ragen.readers.sweeps.series import Series, label
 from ragen.readers.titles import Title
-from ragen.units import Reals
 
 LARGEST_MAGNITUDE = 1.1  # a passive cell reflects at most 1; a solver's noise can pass it a little
 NOISE_DB = 0.2  # how far over 0 dB a whole curve may lie by that noise

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ragen.common.units import Complexes, Flags, Reals, decibels, wrap_deg
 from ragen.readers.sweeps.resonance import long_steps, resonant_steps
-from ragen.units import Complexes, Flags, Reals, decibels, wrap_deg
 
 JUMP_DEG = 25.0  # a step against the curve's trend is a spike above this, and a wobble below
 WOBBLE_DEG = 2.0  # and not worth a word below this

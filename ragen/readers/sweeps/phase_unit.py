@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
 from ragen.readers.remarks import Remarks
 from ragen.readers.sweeps.series import Series, axis_of, label, values_of
 from ragen.readers.titles import ANGLE_DEG, Title

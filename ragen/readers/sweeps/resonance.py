@@ -6,7 +6,7 @@ their sizes, whatever the reference plane and the loss; those of a spike or a ju
 
 import numpy as np
 
-from ragen.units import Complexes, Flags, Reals
+from ragen.common.units import Complexes, Flags, Reals
 
 STEEP_DEG = 25.0  # a smaller step could be noise
 FLANK_DEG = 4.0  # and so could smaller steps on either side of it

@@ -4,10 +4,10 @@ from collections import defaultdict
 
 import numpy as np
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
+from ragen.common.units import Reals
 from ragen.readers.rows import quote
 from ragen.readers.sweeps.curves import Curve
-from ragen.units import Reals
 
 Series = list[Curve]
 

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
+from ragen.common.units import Complexes, Flags, Integers, Reals
 from ragen.readers.remarks import Remarks, span
 from ragen.readers.rows import listing
 from ragen.readers.sweeps.angle_columns import at_angles
@@ -26,7 +27,6 @@ from ragen.readers.sweeps.family import (
 from ragen.readers.sweeps.impedance import UnknownImpedance
 from ragen.readers.sweeps.traces import pick_reflection
 from ragen.readers.titles import ANGLE_DEG, FREQUENCY_GHZ, LENGTH_MM, frequency_unit
-from ragen.units import Complexes, Flags, Integers, Reals
 
 SAME_RUN = 0.02  # two values of Γ at one point may differ by this much: about 1°
 

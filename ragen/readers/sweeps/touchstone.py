@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
+from ragen.common.units import Complexes, Integers, Reals
 from ragen.readers.rows import CUT_SHORT, quote, read_number
 from ragen.readers.sweeps.curves import Curve, Variable, fixed_variables, trace_of
 from ragen.readers.sweeps.impedance import to_wave_impedance
 from ragen.readers.titles import FREQUENCY_GHZ, UNITS, Setting, parse_title, read_parameters, read_settings
-from ragen.units import Complexes, Integers, Reals
 
 SUFFIX = re.compile(r"\.(?:s([1-9]\d?)p|ts)", re.IGNORECASE)
 

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ragen.errors import InputError
+from ragen.common.errors import InputError
+from ragen.common.units import Complexes, Reals, wrap_deg
 from ragen.readers.remarks import Remarks
 from ragen.readers.rows import listing, quote
 from ragen.readers.sweeps.curves import Choices, Curve, is_named, trace_of
@@ -15,7 +16,6 @@ from ragen.readers.sweeps.magnitude_scale import LARGEST_MAGNITUDE, magnitudes
 from ragen.readers.sweeps.phase_unit import degrees_per_unit
 from ragen.readers.sweeps.series import Series, aligned, axis_of, label, values_of
 from ragen.readers.titles import parse_title
-from ragen.units import Complexes, Reals, wrap_deg
 
 MATRIX = ("xx", "xy", "yx", "yy")
 OBLIQUE_GROWTH = 6.0  # a tangential field that turns from TM to TE grows by 1/cos θ, which is 5.8 at 80°

@@ -1,7 +1,7 @@
 """What a channel should radiate, by each `beam.method`. A goal owns its start, its cost and its figures."""
 
-from ragen.array.illumination import Illumination
 from ragen.design.beam import Beam
+from ragen.radiation.illumination import Illumination
 from ragen.synthesis.goals.base import Goal
 from ragen.synthesis.goals.custom import Custom
 from ragen.synthesis.goals.geometric import Geometric

@@ -6,15 +6,15 @@ from functools import cached_property
 
 import numpy as np
 
-from ragen.array.directions import separation_deg, to_angles_deg, to_uv
-from ragen.array.far_field import FarField
-from ragen.array.illumination import Illumination
-from ragen.array.lobes import Ring, Snapshot, find_ring, snapshot
-from ragen.array.model import Radiator
-from ragen.array.peaks import summits
+from ragen.common.units import Reals
 from ragen.design.beam import Beam
+from ragen.radiation.directions import separation_deg, to_angles_deg, to_uv
+from ragen.radiation.far_field import FarField
+from ragen.radiation.illumination import Illumination
+from ragen.radiation.lobes import Ring, Snapshot, find_ring, snapshot
+from ragen.radiation.model import Radiator
+from ragen.radiation.peaks import summits
 from ragen.synthesis.costs import Cost, Limits, PatternCost, StagedCost, weakest_beam
-from ragen.units import Reals
 
 
 class Goal(ABC):

@@ -4,14 +4,14 @@ from functools import cached_property
 
 import numpy as np
 
-from ragen.array.array_theory import ideal_far_field
-from ragen.array.directions import to_angles_deg
-from ragen.array.illumination import Illumination
-from ragen.array.peaks import highest_peaks, local_maxima
+from ragen.common.units import Reals
 from ragen.design.beam import Beam
+from ragen.radiation.array_theory import ideal_far_field
+from ragen.radiation.directions import to_angles_deg
+from ragen.radiation.illumination import Illumination
+from ragen.radiation.peaks import highest_peaks, local_maxima
 from ragen.synthesis.goals.base import Goal
 from ragen.synthesis.phase_map import mapped_phase
-from ragen.units import Reals
 
 MOST_FOUND_BEAMS = 16
 

@@ -3,12 +3,12 @@
 import numpy as np
 from scipy.optimize import least_squares
 
-from ragen.array.array_theory import ideal_far_field
-from ragen.array.illumination import Illumination
-from ragen.array.peaks import summits
+from ragen.common.units import Integers, Reals, wavelength_mm
+from ragen.radiation.array_theory import ideal_far_field
+from ragen.radiation.illumination import Illumination
+from ragen.radiation.peaks import summits
 from ragen.synthesis.goals.base import Goal
 from ragen.synthesis.phases import pencil, sectors
-from ragen.units import Integers, Reals, wavelength_mm
 
 
 class Geometric(Goal):

@@ -4,14 +4,14 @@ from functools import cached_property
 
 import numpy as np
 
-from ragen.array.array_theory import ideal_far_field
-from ragen.array.directions import heading, separation_deg, to_angles_deg
-from ragen.array.far_field import FarField
-from ragen.array.lobes import Ring, Snapshot, find_ring
-from ragen.array.model import Radiator
-from ragen.array.peaks import lobes_beside, zoom_in
+from ragen.common.units import Reals
+from ragen.radiation.array_theory import ideal_far_field
+from ragen.radiation.directions import heading, separation_deg, to_angles_deg
+from ragen.radiation.far_field import FarField
+from ragen.radiation.lobes import Ring, Snapshot, find_ring
+from ragen.radiation.model import Radiator
+from ragen.radiation.peaks import lobes_beside, zoom_in
 from ragen.synthesis.goals.base import Goal
-from ragen.units import Reals
 
 LEEWAY = 0.3  # lobe widths that a null may stray from the named cut, before the cut follows it
 

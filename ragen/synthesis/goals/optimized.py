@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ragen.common.units import Reals
 from ragen.synthesis.goals.superposition import Superposition
 from ragen.synthesis.phases import superposition
-from ragen.units import Reals
 
 
 class Optimized(Superposition):

@@ -1,8 +1,8 @@
 """One beam."""
 
+from ragen.common.units import Reals
 from ragen.synthesis.goals.base import Goal
 from ragen.synthesis.phases import pencil
-from ragen.units import Reals
 
 
 class Pencil(Goal):

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ragen.common.units import Reals
 from ragen.synthesis.goals.null import RoundNull
 from ragen.synthesis.phases import pencil, sectors
-from ragen.units import Reals
 
 
 class Quadrant(RoundNull):

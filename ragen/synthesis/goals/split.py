@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ragen.array.directions import heading
-from ragen.array.far_field import FarField
-from ragen.array.lobes import Snapshot
-from ragen.array.peaks import null_between, summits
+from ragen.common.units import Reals
+from ragen.radiation.directions import heading
+from ragen.radiation.far_field import FarField
+from ragen.radiation.lobes import Snapshot
+from ragen.radiation.peaks import null_between, summits
 from ragen.synthesis.goals.null import RoundNull
 from ragen.synthesis.phases import pencil
-from ragen.units import Reals
 
 
 class Split(RoundNull):

@@ -1,8 +1,8 @@
 """Several beams, by the phase of the sum of their aperture fields."""
 
+from ragen.common.units import Reals
 from ragen.synthesis.goals.base import Goal
 from ragen.synthesis.phases import superposition
-from ragen.units import Reals
 
 
 class Superposition(Goal):

@@ -1,8 +1,8 @@
 """A ring whose phase winds evenly round its null."""
 
+from ragen.common.units import Reals
 from ragen.synthesis.goals.null import RoundNull
 from ragen.synthesis.phases import azimuth_rad, pencil
-from ragen.units import Reals
 
 
 class Vortex(RoundNull):

@@ -1,1 +1,0 @@
-"""The array check: what the sized elements really radiate."""

@@ -1,1 +1,0 @@
-"""The cells as an array: how the feed lights them, what they reflect, and the far field of that."""

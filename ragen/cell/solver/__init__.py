@@ -1,1 +1,0 @@
-"""The periodic moment method (docs/solver.md). `sweep.py` solves points, and `sampling.py` a build's table."""

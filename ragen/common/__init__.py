@@ -1,0 +1,1 @@
+"""What every stage may use, and which knows nothing of antennas."""

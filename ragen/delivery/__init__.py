@@ -1,0 +1,1 @@
+"""All outputs into one folder, whole or not at all."""

@@ -1,0 +1,60 @@
+"""Every output of an antenna, into one folder, whole or not at all."""
+
+from collections.abc import Callable, Collection
+from pathlib import Path
+
+from ragen.common.blas import one_blas_thread
+from ragen.common.errors import RuleError
+from ragen.common.progress import Progress
+from ragen.delivery.picture_process import PICTURE_KINDS, Helper, drawing
+from ragen.design.parts import origin_of
+from ragen.export.cst import write_cst
+from ragen.export.figures import write_columns, write_summary
+from ragen.export.folder import output_folder
+from ragen.export.kinds import MASK_KINDS
+from ragen.export.masks import write_masks
+from ragen.export.patterns import write_patterns
+from ragen.model.cell import cell_model
+from ragen.results.antenna import Antenna
+from ragen.results.summary import element_columns, summary
+
+
+def write_outputs(
+    antenna: Antenna,
+    kinds: Collection[str],
+    folder: Path,
+    force: bool,
+    progress: Progress,
+    helper: Helper | None = None,
+) -> list[Path]:
+    if antenna.violations and not force and set(kinds) & set(MASK_KINDS):
+        raise RuleError("\n".join(f"{origin_of(antenna.design)}: {message}" for message in antenna.violations))
+    with output_folder(folder) as staging, one_blas_thread():
+        with drawing(antenna, kinds, staging, helper):
+            _write_data(antenna, kinds, staging, progress)
+            if PICTURE_KINDS & set(kinds):
+                progress("Drawing the pictures", 0, 1)
+        names = sorted(path.relative_to(staging) for path in staging.rglob("*") if path.is_file())
+    return [folder / name for name in names]
+
+
+def _write_data(antenna: Antenna, kinds: Collection[str], folder: Path, progress: Progress) -> None:
+    write_summary(summary(antenna), folder)
+    write_columns(element_columns(antenna), folder / "elements.csv")
+    write_masks(antenna.layout, antenna.rules, folder, kinds, progress)
+    for kind, (step, write) in WRITERS.items():
+        if kind in kinds:
+            progress(step, 0, 1)
+            write(antenna, folder)
+
+
+def _write_cst(antenna: Antenna, folder: Path) -> None:
+    cell = cell_model(antenna.layout, antenna.size_range_mm, antenna.design.cst.sweep_points)
+    write_cst(antenna.model, cell, antenna.design.cst, folder)
+
+
+# The kinds that are neither masks nor pictures: what the progress says, and what writes them.
+WRITERS: dict[str, tuple[str, Callable[[Antenna, Path], None]]] = {
+    "cst": ("Writing the macros", _write_cst),
+    "pattern": ("Writing the pattern", lambda antenna, folder: write_patterns(antenna.main.check, folder)),
+}

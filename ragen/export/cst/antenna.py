@@ -1,0 +1,77 @@
+"""antenna.mcr: the reflector, its feed and the solver's settings."""
+
+import math
+from pathlib import Path
+
+from ragen.common.units import wavelength_mm
+from ragen.export.cst.elements import COMPONENT, array_blocks, array_routines
+from ragen.export.cst.far_field import write_far_field
+from ragen.export.cst.macro import Block, Code, blocks, history, listed, number, prism, write_macro
+from ragen.export.cst.plan import STEPS_PER_WAVE, Plan
+from ragen.export.cst.setup import setup
+from ragen.model.solids import Outline, Prism, Slab
+
+COPPER_FILE, COPPER_LAYER = "antenna_copper.dxf", "COPPER"
+FEED_FILE = "antenna_feed.ffs"
+
+
+def write_antenna(plan: Plan, folder: Path) -> None:
+    model, routines, files = plan.model, {}, {}
+    steps = setup([*(each.slab for each in model.prisms), model.foil], model.frequency_ghz, model.range_ghz)
+    steps += [*blocks("open_space.mod"), Block("define component: board", history('Component.New "board"'))]
+    for each in model.prisms:
+        steps += _solid(each)
+    if plan.drawing:
+        routines = array_routines(model.foil, plan.drawing)
+        steps += array_blocks(model.copper, plan.drawing, routines)
+    else:
+        from ragen.export.masks.dxf import write_model_dxf  # ezdxf is slow to import
+
+        write_model_dxf(model.copper, folder / COPPER_FILE)
+        files[COPPER_FILE] = "rgCopperFile"
+        steps += blocks("dxf.mod", layer=COPPER_LAYER, foil=model.foil)
+    components = "board", COMPONENT if plan.drawing else COPPER_LAYER
+    steps += blocks("turn.mod", turns_deg=model.frame.turns_deg, components=components)
+    if model.horn is not None:
+        steps += blocks("horn.mod", horn=model.horn)
+    elif plan.feed == "source":
+        write_far_field(folder / FEED_FILE, model.source.pattern, model.monitors_ghz, model.feed_q)
+        files[FEED_FILE] = "rgFeedFile"
+        steps += blocks("source.mod", source=model.source)
+    axes = model.frame.design_axes
+    co_polar = model.source.polarization.co @ axes[:2]
+    steps += blocks("results.mod", frequencies_ghz=model.monitors_ghz, design_axes=axes, co_polar=co_polar)
+    write_macro(folder / "antenna.mcr", "The whole antenna", model.name, steps + _solver(plan), routines, files)
+
+
+def _solid(solid: Prism) -> list[Block]:
+    slab, opening = solid.slab, solid.opening
+    if solid.outside.radius_mm is not None:
+        inner_mm = opening.radius_mm if opening else 0.0
+        return blocks("cylinder.mod", slab=slab, inner_mm=inner_mm, outer_mm=solid.outside.radius_mm)
+    code = _extruded(slab, slab.name, solid.outside)
+    if opening:
+        code += _extruded(slab, "opening", opening) + history(f'Solid.Subtract "board:{slab.name}", "board:opening"')
+    return [Block(f"define {slab.name}", code)]
+
+
+def _extruded(slab: Slab, name: str, outline: Outline) -> Code:
+    vertices = listed([(number(x), number(y)) for x, y in outline.ring.coords[:-1]])
+    return prism("board", name, slab.material.name, slab.bottom_mm, slab.top_mm, vertices)
+
+
+def _solver(plan: Plan) -> list[Block]:
+    if plan.solver == "frequency":
+        return blocks("solver_frequency.mod", floquet=False, frequency_ghz=plan.model.frequency_ghz)
+    if plan.solver == "integral":
+        return blocks("solver_integral.mod", frequencies_ghz=plan.model.monitors_ghz)
+    # CST counts its smallest cell and its refinement at edges in fractions of the largest cell.
+    edge_ratio = math.ceil(wavelength_mm(plan.model.range_ghz[1]) / STEPS_PER_WAVE / (plan.mesh_step_mm / 2))
+    return blocks(
+        "solver_time.mod",
+        steps_per_wave=STEPS_PER_WAVE,
+        edge_ratio=edge_ratio,
+        ratio=max(20, edge_ratio),
+        solid="board:layer_1",
+        steps_mm=[plan.mesh_step_mm] * 3,
+    )

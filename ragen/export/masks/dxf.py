@@ -1,0 +1,148 @@
+"""DXF in millimetres: flat, closed outlines on layers by purpose."""
+
+import io
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from ezdxf.document import Drawing as Document
+from ezdxf.enums import TextEntityAlignment
+from shapely import Geometry, Polygon
+
+from ragen.common.units import Integers, Reals
+from ragen.export.masks.boards import boards, extent_text, front_ink, title
+from ragen.export.text import filled, write_text
+from ragen.layout.board import size_mm
+from ragen.layout.copper import Copper, Loops, hole_free, loops
+from ragen.layout.layout import Layout
+
+MILLIMETRES = 4  # as $INSUNITS has it
+COLOURS = {"COPPER": 30, "OUTLINE": 7, "HOLES": 4, "TEXT": 3, "STRIP": 5}
+
+# The elements' handles count up from here in decimal digits, which read as distinct hexadecimal numbers.
+FIRST_HANDLE, HANDLE_SEED = 1_000_000, "10000000000"
+
+
+class Drawing:
+    """ezdxf makes the file's frame and its few other entities. The elements are streamed in, many times faster."""
+
+    def __init__(self, version: str) -> None:
+        # Not `ezdxf.new`, which complains to the terminal that R12 has no units.
+        self._document = Document.new(version)
+        self._document.header["$INSUNITS"], self._document.header["$MEASUREMENT"] = MILLIMETRES, 1
+        self._space = self._document.modelspace()
+        self._is_r12 = version == "R12"
+        self._corners: list[Reals] = []
+
+    def outlines(self, layer: str, polygons: list[Geometry]) -> None:
+        add = self._space.add_polyline2d if self._is_r12 else self._space.add_lwpolyline
+        for loop in loops(polygons):
+            add((loop.round(6) + 0.0).tolist(), close=True, dxfattribs=self._on(layer))
+            self._corners.append(loop)
+
+    def holes(self, centres_mm: Reals, diameter_mm: float) -> None:
+        for centre in centres_mm.tolist():
+            self._space.add_circle(centre, diameter_mm / 2, dxfattribs=self._on("HOLES"))
+
+    def text(self, text: str, centre_mm: tuple[float, float], height_mm: float) -> None:
+        entity = self._space.add_text(text, height=round(height_mm, 3), dxfattribs=self._on("TEXT"))
+        entity.set_placement(np.round(centre_mm, 3).tolist(), align=TextEntityAlignment.MIDDLE_CENTER)
+        self._corners.append(centre_mm + np.array([[-1], [1]]) * [len(text) / 2, 1] * height_mm)
+
+    def caption(self, lines: list[str], under: Polygon) -> None:
+        left, bottom, right, _ = under.bounds
+        height_mm = max(size_mm(under)) / 70
+        for row, line in enumerate(lines):
+            self.text(line, ((left + right) / 2, bottom - (2.5 + 1.8 * row) * height_mm), height_mm)
+
+    def save(self, path: Path) -> None:
+        write_text(path, self._frame())
+
+    def save_with_elements(self, path: Path, copper: Copper, outlines: list[Loops], cells: Integers) -> None:
+        self._on("COPPER")
+        centres = copper.centres_mm[cells]
+        reach = np.abs(copper.bounds_mm).max()
+        if len(cells):  # a tile of an existing layout may be bare
+            self._corners.append(np.array([centres.min(axis=0) - reach, centres.max(axis=0) + reach]))
+        head, tail = self._frame()
+
+        def parts() -> Iterator[str]:
+            yield head
+            yield from self._elements(copper, outlines, cells)
+            yield tail
+
+        write_text(path, parts())
+
+    def _elements(self, copper: Copper, outlines: list[Loops], cells: Integers) -> Iterator[str]:
+        handle = FIRST_HANDLE
+        for shape, centres in copper.by_shape(cells):
+            for loop in outlines[shape]:
+                rows = np.empty((len(centres), 1 + loop.size))
+                rows[:, 0] = handle + np.arange(len(centres))
+                handle += len(centres)
+                rows[:, 1:] = (loop + centres[:, None]).reshape(len(centres), -1)
+                yield filled(self._polyline(len(loop)), rows[:, 1:] if self._is_r12 else rows)
+
+    def _polyline(self, vertices: int) -> str:
+        point = " 10\n%.6f\n 20\n%.6f\n"
+        if self._is_r12:
+            start = "  0\nPOLYLINE\n  8\nCOPPER\n 66\n1\n 10\n0.0\n 20\n0.0\n 30\n0.0\n 70\n1\n"
+            return start + f"  0\nVERTEX\n  8\nCOPPER\n{point}" * vertices + "  0\nSEQEND\n  8\nCOPPER\n"
+        owner = self._space.block_record_handle
+        start = f"  0\nLWPOLYLINE\n  5\n%d\n330\n{owner}\n100\nAcDbEntity\n  8\nCOPPER\n100\nAcDbPolyline\n"
+        return f"{start} 90\n{vertices}\n 70\n1\n" + point * vertices
+
+    def _on(self, layer: str) -> dict[str, str]:
+        if layer not in self._document.layers:
+            self._document.layers.add(layer, color=COLOURS[layer])
+        return {"layer": layer}
+
+    def _frame(self) -> tuple[str, str]:
+        """The file's text, before and after the place for more entities."""
+        document, corners = self._document, np.vstack(self._corners)
+        low, high = corners.min(axis=0).round(3), corners.max(axis=0).round(3)
+        self._space.reset_extents((*low, 0), (*high, 0))
+        document.set_modelspace_vport(1.1 * float((high - low).max()), ((low + high) / 2).tolist())
+        if self._is_r12:
+            document.header["$HANDLING"] = 0
+        else:
+            # ezdxf would add these in the order of a set, which changes from run to run.
+            for name in sorted(document.entitydb.dxf_types_in_use()):
+                document.classes.add_class(name)
+        stream = io.StringIO()
+        document.write(stream)
+        text = re.sub(r"(\$HANDSEED\n  5\n).*", rf"\g<1>{HANDLE_SEED}", _without_dates(stream.getvalue()))
+        head, entities, tail = text.partition("  0\nSECTION\n  2\nENTITIES\n")
+        if self._is_r12:
+            # Handles are optional in R12, but PyAEDT overlooks a layer whose entry has none before its name.
+            for layer in document.layers:
+                name = f"  2\n{layer.dxf.name}\n"
+                head = head.replace(f"  0\nLAYER\n{name}", f"  0\nLAYER\n  5\n{layer.dxf.handle}\n{name}")
+        return head + entities, tail
+
+
+def write_dxf(layout: Layout, folder: Path) -> None:
+    """`layout.dxf`, and a file for each tile."""
+    fabrication, copper = layout.design.fabrication, layout.mask_copper
+    nested = fabrication.dxf_rings == "nested"
+    for tile, path in boards(layout, folder / "layout.dxf"):
+        drawing = Drawing(fabrication.dxf_version)
+        drawing.outlines("OUTLINE", [tile.outline])
+        drawing.holes(tile.holes_mm, layout.hole_diameter_mm)
+        ink = front_ink(layout, tile)
+        drawing.outlines("TEXT", [ink] if nested else hole_free(ink))
+        drawing.caption([title(layout, tile), f"Board {extent_text(tile.outline)}, seen from the feed"], tile.outline)
+        drawing.save_with_elements(path, copper, copper.nested if nested else copper.pieces, tile.cells)
+
+
+def write_model_dxf(copper: Copper, path: Path) -> None:
+    """For a field solver: the elements alone on layer COPPER, as designed and without holes, in R2000."""
+    Drawing("R2000").save_with_elements(path, copper, copper.pieces, np.arange(len(copper.cells)))
+
+
+def _without_dates(text: str) -> str:
+    """The same design gives the same bytes. ezdxf's own switch for this is global, and so not ours to set."""
+    text = re.sub(r"(\$TDU?(?:CREATE|UPDATE)\n 40\n).*", r"\g<1>2451545.0", text)
+    text = re.sub(r"(GUID\n  2\n).*", r"\g<1>{00000000-0000-0000-0000-000000000000}", text)
+    return re.sub(r"(?m)^\d[\w.]* @ \d{4}-\d\d-\d\dT.*$", "ezdxf", text)

@@ -1,0 +1,168 @@
+"""Gerber X2 and Excellon: the set that a board house takes, and its zip.
+
+Copper is plain dark regions without holes, which leaves no cut-in, polarity or macro for readers to disagree on.
+Written by hand: a library makes an object of every vertex, where this formats all the cells of a shape in one call.
+"""
+
+import shutil
+import zipfile
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import shapely
+from shapely import Geometry, Polygon
+
+from ragen.common.units import Integers, Reals
+from ragen.common.version import VERSION
+from ragen.export.masks.boards import boards, title
+from ragen.export.masks.job import DRILL, job_file, polarity, readme
+from ragen.export.masks.limits import gerber_decimals, gerber_refusal
+from ragen.export.text import filled, write_text
+from ragen.layout.copper import Copper, hole_free, loops
+from ragen.layout.layout import Layout
+from ragen.layout.marks import Marks, tile_marks
+from ragen.layout.tiles import Tile
+
+PROFILE_PEN_MM = 0.1
+PLAIN_ZIP_VERTICES = 50_000_000  # beyond them a file may pass 2 GB, which needs the zip format's extension
+FUNCTIONS = {
+    ".gtl": "Copper,L1,Top",
+    ".gbl": "Copper,L2,Bot",
+    ".gts": "Soldermask,Top",
+    ".gbs": "Soldermask,Bot",
+    ".gto": "Legend,Top",
+    ".gbo": "Legend,Bot",
+    ".gko": "Profile,NP",
+    "-NPTH.drl": DRILL,
+}
+
+
+def write_gerber(layout: Layout, folder: Path, enclosures: Sequence[Path] = ()) -> None:
+    """`gerber/` and `gerber.zip`, and a zip for each tile. Each set gets a copy of the enclosures."""
+    if gerber_refusal(layout):
+        return
+    (folder / "gerber").mkdir(exist_ok=True)
+    vertices = shapely.get_num_coordinates(layout.mask_copper.shapes)[layout.shape_index]
+    for tile, path in boards(layout, folder / "gerber.zip"):
+        is_huge = bool(vertices[tile.cells].sum() > PLAIN_ZIP_VERTICES)
+        # Level 2 packs nearly as well as the usual 6, in a quarter of the time. Members get the date 1980-01-01.
+        with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=2) as archive:
+            for name, parts in _files(layout, tile).items():
+                with archive.open(name, "w", force_zip64=is_huge) as member:
+                    if tile.number:
+                        member.writelines(part.encode("ascii") for part in parts)
+                    else:
+                        write_text(folder / "gerber" / name, parts)
+                        with (folder / "gerber" / name).open("rb") as file:
+                            shutil.copyfileobj(file, member)
+            for enclosure in enclosures:
+                with archive.open(enclosure.name, "w") as member:
+                    member.write(enclosure.read_bytes())
+    for enclosure in enclosures:
+        shutil.copyfile(enclosure, folder / "gerber" / enclosure.name)
+
+
+@dataclass(frozen=True)
+class _Plotter:
+    title: str
+    decimals: int
+
+    def file(self, function: str, body: Iterable[str], pen_mm: float = PROFILE_PEN_MM) -> Iterator[str]:
+        yield f"G04 {self.title.replace(',', ' ')}, in mm, seen from the feed*\n"
+        yield f"%TF.GenerationSoftware,ragen,ragen,{VERSION}*%\n%TF.SameCoordinates,Original*%\n"
+        yield f"%TF.FileFunction,{function}*%\n"
+        if not function.startswith("Profile"):
+            yield f"%TF.FilePolarity,{polarity(function)}*%\n"
+        yield f"%FSLAX4{self.decimals}Y4{self.decimals}*%\n%MOMM*%\n%LPD*%\n"
+        if use := {"Copper": "Conductor", "Profile": "Profile"}.get(function.split(",")[0]):
+            yield f"%TA.AperFunction,{use}*%\n"
+        yield f"%ADD10C,{pen_mm:.6f}*%\nD10*\nG01*\n"
+        yield from body
+        yield "M02*\n"
+
+    def elements(self, copper: Copper, cells: Integers) -> Iterator[str]:
+        for shape, centres in copper.by_shape(cells):
+            at = self._units(centres)[:, None]
+            for loop in copper.pieces[shape]:
+                yield self._region(loop, at)
+
+    def regions(self, area: Geometry) -> Iterator[str]:
+        return (self._region(loop, np.zeros((1, 1, 2), int)) for loop in loops(hole_free(area)))
+
+    def lines(self, lines: Iterable[Reals]) -> Iterator[str]:
+        paths = (self._path(line) for line in lines)
+        return (filled(_moves(len(path)), path[None]) for path in paths if len(path) > 1)
+
+    def _region(self, loop: Reals, at: Integers) -> str:
+        path = self._path(np.concatenate([loop, loop[:1]]))
+        return filled(f"G36*\n{_moves(len(path))}G37*\n", path + at) if len(path) > 3 else ""
+
+    def _path(self, line: Reals) -> Integers:
+        """In whole units, without the segments that round to nothing."""
+        points = self._units(line)
+        moves = (points[1:] != points[:-1]).any(axis=1)
+        return points if moves.all() else points[np.append(True, moves)]
+
+    def _units(self, points_mm: Reals) -> Integers:
+        return np.rint(points_mm * 10**self.decimals).astype(np.int64)
+
+
+def _moves(points: int) -> str:
+    return "X%dY%dD02*\n" + "X%dY%dD01*\n" * (points - 1)
+
+
+def _files(layout: Layout, tile: Tile) -> dict[str, Iterable[str]]:
+    """Each file's text, by its name."""
+    stem, layers = tile.name if tile.number else "layout", _layers(layout, tile)
+    job = job_file(layout, tile, {stem + ending: FUNCTIONS[ending] for ending in layers})
+    files = {stem + ending: parts for ending, parts in layers.items()}
+    return files | {f"{stem}.gbrjob": [job], "README.txt": [readme(layout, tile)]}
+
+
+def _layers(layout: Layout, tile: Tile) -> dict[str, Iterable[str]]:
+    """Each layer's text, by the ending of its name. None is mirrored."""
+    plotter = _Plotter(title(layout, tile), gerber_decimals(layout))
+    # Board houses print no legend on a mask's opening, so mask is left under the marks and nowhere near an element.
+    bare_front = layout.opening.buffer(layout.margin_mm / 10, join_style="mitre").intersection(tile.outline)
+    back = tile_marks(tile.outline, tile.number) if tile.number else None
+    bare_back = tile.outline.difference(back.ink.envelope.buffer(1, join_style="mitre")) if back else tile.outline
+    bodies = {
+        ".gtl": plotter.elements(layout.mask_copper, tile.cells),
+        ".gbl": plotter.regions(_bottom_copper(layout, tile)),
+        ".gts": plotter.regions(bare_front),
+        ".gbs": plotter.regions(bare_back),
+        ".gko": plotter.lines([shapely.get_coordinates(tile.outline)]),
+    }
+    files: dict[str, Iterable[str]] = {ending: plotter.file(FUNCTIONS[ending], body) for ending, body in bodies.items()}
+    for ending, marks in (".gto", layout.marks), (".gbo", back):
+        if marks and (strokes := _strokes_on(tile, marks)):
+            files[ending] = plotter.file(FUNCTIONS[ending], plotter.lines(strokes), marks.pen_mm)
+    if len(tile.holes_mm):
+        files["-NPTH.drl"] = _drill(tile.holes_mm, layout.hole_diameter_mm)
+    return files
+
+
+def _strokes_on(tile: Tile, marks: Marks) -> list[Reals]:
+    inside = tile.outline.buffer(-marks.pen_mm)
+    lines = shapely.get_parts(shapely.intersection([shapely.LineString(stroke) for stroke in marks.strokes], inside))
+    return [shapely.get_coordinates(line) for line in lines if line.length]
+
+
+def _bottom_copper(layout: Layout, tile: Tile) -> Geometry:
+    """The ground, drawn back from the edge and the holes; or nothing, where the ground is a plate."""
+    if layout.ground_is_plate:
+        return Polygon()
+    fabrication = layout.design.fabrication
+    # The flat sides of each circle stay outside the clearance.
+    radius_mm = 1.002 * (layout.hole_diameter_mm / 2 + fabrication.min_hole_clearance_mm)
+    ground = tile.outline.buffer(-fabrication.min_edge_clearance_mm, join_style="mitre")
+    return ground.difference(shapely.multipoints(tile.holes_mm).buffer(radius_mm))
+
+
+def _drill(holes_mm: Reals, diameter_mm: float) -> Iterator[str]:
+    yield f"M48\n; #@! TF.GenerationSoftware,ragen,ragen,{VERSION}\n; #@! TF.FileFunction,{DRILL}\n"
+    yield f"FMAT,2\nMETRIC\n;TYPE=NON_PLATED\nT1C{diameter_mm:.3f}\n%\nG90\nG05\nT1\n"
+    yield filled("X%.4fY%.4f\n", holes_mm)
+    yield "M30\n"

@@ -1,0 +1,238 @@
+"""The one-page fabrication note, and the assembly drawing of a board in tiles."""
+
+import itertools
+import math
+import textwrap
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from ragen.design.requirements import Tolerances
+from ragen.export.masks.boards import TILES_FOLDER, extent_text
+from ragen.export.masks.job import intentions
+from ragen.export.masks.limits import database_unit_nm
+from ragen.export.masks.pdf import Bounds, PdfPage
+from ragen.layout.board import size_mm
+from ragen.layout.layout import Layout
+from ragen.layout.lettering import PEN, lettering
+from ragen.layout.parts import rim_strip_mm, spacers, washers_mm
+from ragen.layout.rules import Rule
+from ragen.layout.stack import board_layers, is_air
+
+A4_MM = (0.0, 0.0, 210.0, 297.0)
+COLUMNS = 100  # letters to a line of the note
+NAME_COLUMNS = 60
+JOINERS = "\u200c\u200d"  # unseen, but part of Persian and Indian spelling
+
+
+def write_note(layout: Layout, rules: Sequence[Rule], folder: Path) -> list[Path]:
+    """`fabrication.pdf`, the same words in `fabrication.txt`, and `tiles/assembly.pdf`. Returns the PDFs."""
+    lines = [
+        (heading if not row else "", line)
+        for heading, text in _paragraphs(layout, rules)
+        for row, line in enumerate(textwrap.wrap(text, COLUMNS))
+    ]
+    text = f"Fabrication note: {_name(layout)}\n\n" + "".join(f"{heading:<14}{line}\n" for heading, line in lines)
+    (folder / "fabrication.txt").write_text(text, encoding="utf-8", newline="\n")
+
+    page, top_mm = _headed_page("Fabrication note", layout)
+    step_mm = min(4.3, (top_mm - 79) / len(lines))
+    for row, (heading, line) in enumerate(lines):
+        page.text(heading, (15, top_mm - row * step_mm), 0.72 * step_mm, bold=True)
+        page.text(line, (40, top_mm - row * step_mm), 0.72 * step_mm)
+    _plan(page, layout, (15, 15, 195, top_mm - 4 - len(lines) * step_mm))
+    page.save(folder / "fabrication.pdf")
+    return [folder / "fabrication.pdf", *([_write_assembly(layout, folder)] if layout.tiles else [])]
+
+
+def _name(layout: Layout) -> str:
+    """The design's, on one line."""
+    letters = (letter if letter.isprintable() or letter in JOINERS else " " for letter in layout.design.name)
+    return " ".join("".join(letters).split())
+
+
+def _headed_page(heading: str, layout: Layout) -> tuple[PdfPage, float]:
+    """With the design's name and the board's label; and the height at which its text may begin."""
+    page, y_mm = PdfPage(A4_MM, f"{heading}: {_name(layout)}"), 280.0
+    page.text(heading, (15, y_mm), 6, bold=True)
+    lines = textwrap.wrap(_name(layout), NAME_COLUMNS)
+    for line in lines:
+        size_mm = min(4.5, 180 / max(map(len, lines)))  # a Chinese letter is as wide as its size
+        y_mm -= 1.6 * size_mm
+        page.text(line, (15, y_mm), size_mm)
+    page.text(layout.label, (15, y_mm - 6), 3.5)
+    return page, y_mm - 15
+
+
+def _write_assembly(layout: Layout, folder: Path) -> Path:
+    page, top_mm = _headed_page("Assembly of the tiles", layout)
+    steps = (
+        f"{len(layout.tiles)} tiles make a board of {extent_text(layout.board)}. Butt their edges, with no gap.",
+        "Each tile's number and axes are printed on its back, if it was made from the Gerber files.",
+        "Lay each with its elements towards the feed, and its axes along those below.",
+    )
+    for row, step in enumerate(steps):
+        page.text(step, (15, top_mm - 5 * row), 3.5)
+    _plan(page, layout, (15, 15, 195, top_mm - 19))
+    (folder / TILES_FOLDER).mkdir(exist_ok=True)
+    path = folder / TILES_FOLDER / "assembly.pdf"
+    page.save(path)
+    return path
+
+
+def _plan(page: PdfPage, layout: Layout, frame_mm: Bounds) -> None:
+    """The board or its numbered tiles, with the holes and the axes, scaled into the frame."""
+    left, bottom, right, top = frame_mm
+    width, height = size_mm(layout.board)
+    scale = min((right - left - 30) / width, (top - bottom - 20) / height)
+    centre = np.array([left + right, bottom + top]) / 2
+
+    def on_page(shapes: Sequence[shapely.Geometry]) -> list[np.ndarray]:
+        return [shapely.get_coordinates(shape) * scale + centre for shape in shapes]
+
+    page.stroke(on_page([tile.outline for tile in layout.tiles or [layout.whole]]), 0.3)
+    radius_mm = max(layout.hole_diameter_mm / 2, 0.15 / scale)
+    page.stroke(on_page(shapely.buffer(shapely.points(layout.holes_mm), radius_mm, quad_segs=4)), 0.15)
+    for tile in layout.tiles:
+        room = shapely.maximum_inscribed_circle(tile.outline, min(size_mm(tile.outline)) / 20)
+        digit_mm = min(5.0, scale * room.length / 2)
+        x, y = on_page([room])[0][0]
+        page.stroke(lettering(str(tile.number), (x, y), digit_mm), PEN * digit_mm)
+    for name, direction, half_mm in ("x", 1, width / 2), ("y", 1j, height / 2):
+        arrow = np.array([2, 8, 6 + 1j, 8, 6 - 1j, 11]) + half_mm * scale
+        points = np.column_stack([(arrow * direction).real, (arrow * direction).imag]) + centre
+        page.stroke([points[:-1]], 0.3)
+        page.text(name, tuple(points[-1] - 1), 3.5)
+    page.text("Seen from the feed. Not to scale.", (left, bottom), 3)
+
+
+def _paragraphs(layout: Layout, rules: Sequence[Rule]) -> list[tuple[str, str]]:
+    design = layout.design
+    broken = ", ".join(f"{rule.name} ({rule.worst_mm:.3g} mm)" for rule in rules if not rule.passed)
+    x, y, z = design.feed_position_mm
+    aim_x, aim_y = design.feed.aim_mm
+    paragraphs = [
+        ("WARNING", broken and f"These masks were forced, and break the design rules: {broken}."),
+        ("Board", _board(layout)),
+        (
+            "Elements",
+            f"{len(layout.sizes_mm):,} {design.element.kind} elements on a {design.aperture.period_mm:g} mm lattice, "
+            f"of sizes {layout.sizes_mm.min():g} to {layout.sizes_mm.max():g} mm.",
+        ),
+        *itertools.zip_longest(["Stack"], _stack(layout), fillvalue=""),
+        (
+            "Finish",
+            "No solder mask over the elements: it detunes them. Bare copper, OSP or immersion silver; nickel "
+            "(ENIG) adds loss. Add no plating, thieving or order number among the elements, and remove no copper.",
+        ),
+        ("Etching", _etching(layout, rules)),
+        ("Tolerances", _tolerances(layout)),
+        ("Holes", _holes(layout)),
+        ("Intended", " ".join(intentions(layout, layout.whole))),
+        ("Rim", _rim(layout)),
+        (
+            "Feed",
+            f"Phase centre at x = {x:.6g}, y = {y:.6g}, z = {z:.6g} mm, looking at x = {aim_x:g}, y = {aim_y:g} mm "
+            f"({math.hypot(x - aim_x, y - aim_y, z):.1f} mm away), with its electric field along "
+            f"{design.feed.polarization}. The origin is the aperture's centre, on the laminate's top face.",
+        ),
+        (
+            "Files",
+            f"All in millimetres, seen from the feed, with that origin. DXF {design.fabrication.dxf_version}: choose "
+            f"mm on import, and check the board's size. GDSII: database unit {database_unit_nm(layout)} nm.",
+        ),
+    ]
+    return [(heading, text) for heading, text in paragraphs if text]
+
+
+def _board(layout: Layout) -> str:
+    if layout.board_radius_mm is not None:
+        text = f"Round, {2 * layout.board_radius_mm:.10g} mm across."
+    else:
+        shape = "Elliptical" if layout.design.aperture.shape == "ellipse" else "Rectangular"
+        text = f"{shape}, {extent_text(layout.board)}."
+    if layout.tiles:
+        width, height = np.max([size_mm(tile.outline) for tile in layout.tiles], axis=0)
+        text += f" Made in {len(layout.tiles)} tiles of at most {width:.1f} x {height:.1f} mm: see assembly.pdf."
+    return text
+
+
+def _stack(layout: Layout) -> list[str]:
+    design = layout.design
+    copper_um = design.element.copper_um
+    foil = f"{copper_um:g} µm copper" if copper_um else "the thinnest copper on offer (designed as a thin sheet)"
+    on_board = len(board_layers(design))
+    lines = [f"Top: {foil}, etched{'' if on_board else ', as foil or on a thin film'}."]
+    parts = [""] * on_board + [f"{name}.dxf" for name in spacers(layout)]
+    for layer, part in zip(design.layers, parts, strict=True):
+        material = f"{layer.material or 'dielectric'} (design Dk {layer.permittivity:g}, tan d {layer.loss_tangent:g})"
+        if is_air(layer):
+            count = len(washers_mm(layout))
+            material = "air, kept by a plastic frame" + (f" and washers ({count})" if count else "")
+        where = part or ("the board" if on_board == 1 else "bonded into the board")
+        lines.append(f"{layer.thickness_mm:g} mm {material}: {where}.")
+    if not layout.ground_is_plate:
+        seams = " Bridge the tiles' seams with copper tape, and screw the tiles to carrier.dxf." * bool(layout.tiles)
+        return [*lines, f"Ground: the board's bottom copper.{seams}"]
+    thickness_mm = design.fabrication.ground_thickness_mm
+    plate = f"Ground: a flat metal plate, {thickness_mm:g} mm: ground_plate.dxf. The board's back is bare."
+    return [*lines, plate]
+
+
+def _etching(layout: Layout, rules: Sequence[Rule]) -> str:
+    least = [
+        f"Smallest {word} {min(values):.3g} mm. "
+        for word in ("track", "gap")
+        if (values := [rule.worst_mm for rule in rules if rule.name.startswith(word) and rule.worst_mm is not None])
+    ]
+    etch_um = layout.design.fabrication.etch_compensation_um
+    if not etch_um:
+        return "".join(least) + "The masks show the finished copper, with no etch compensation."
+    moved = f"{abs(etch_um):g} µm {'outwards' if etch_um > 0 else 'inwards'}"
+    return "".join(least) + f"The masks are compensated already, each edge by {moved}: add no more."
+
+
+def _tolerances(layout: Layout) -> str:
+    given = layout.design.tolerances
+    tolerances = given or Tolerances.model_validate({})
+    has_gap = any(layer.is_spacer for layer in layout.design.layers)
+    return (
+        f"Each copper edge ±{tolerances.etch_um:g} µm; Dk ±{tolerances.permittivity_percent:g} %; laminate thickness "
+        f"±{tolerances.laminate_percent:g} %{f'; air or foam ±{tolerances.air_gap_mm:g} mm' if has_gap else ''}."
+        + ("" if given else " These are usual values; their effect on this antenna has not been analysed.")
+    )
+
+
+def _holes(layout: Layout) -> str:
+    if not len(layout.holes_mm):
+        return "None. The arrows X and Y in the margin show which way round the board goes."
+    loose = [str(tile.number) for tile in layout.tiles if len(tile.holes_mm) < 2]
+    named = ", ".join(loose[:12]) + " and more" * (len(loose) > 12)
+    text = (
+        f"{len(layout.holes_mm)} of {layout.hole_diameter_mm:g} mm, unplated, through the whole stack; use plastic "
+        "screws. One pair lies close together, so the parts fit only one way round. The arrows X and Y in the margin "
+        "show the axes."
+    )
+    if loose:
+        text += f" The elements leave no room to screw down tile {named}: bond {'them' if len(loose) > 1 else 'it'}."
+    spans_air = any(map(is_air, layout.design.layers))
+    if (
+        spans_air
+        and not len(washers_mm(layout))
+        and min(size_mm(layout.board)) > layout.design.fabrication.support_pitch_mm
+    ):
+        text += " The elements leave no room for spacers among them: keep the gap even with pads of foam."
+    return text
+
+
+def _rim(layout: Layout) -> str:
+    if layout.rim is None:
+        return ""
+    length_mm, width_mm = rim_strip_mm(layout, layout.rim)
+    rim = layout.design.rim
+    return (
+        f"A metal strip, {length_mm:.10g} x {width_mm:g} x {rim.thickness_mm:g} mm (rim.dxf), bent round the stack. "
+        f"It stands {rim.height_mm:g} mm above the board. Join it to the ground all round, with solder or copper tape."
+    )

@@ -1,0 +1,150 @@
+"""Array theory: each cell reflects as it would among equal neighbours (docs/theory.md, "Far field")."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Self
+
+import numpy as np
+from scipy import sparse
+
+from ragen.cell.table import CellTable, neighbours
+from ragen.common.units import Complexes, Flags, Integers, Reals, wavelength_mm
+from ragen.geometry.lattice import Lattice
+from ragen.radiation.far_field import FarField
+from ragen.radiation.illumination import Illumination
+from ragen.radiation.model import Pullback, Radiator
+from ragen.radiation.sheet import Emitter, Sheet
+
+CELLS_AT_ONCE = 4096  # for work over every size of the table
+
+
+class ArrayTheory:
+    """Its sources are the cells' reflected waves, [frequency, co- or cross-polar, cell].
+
+    The table, the illumination and the bare board's sheets must have the same frequencies.
+    """
+
+    def __init__(self, table: CellTable, light: Illumination, bare: Sequence[Sheet] = (), weight: float = 1) -> None:
+        """Each cell stands for `weight` cells, where the array is a sample of a larger one."""
+        self.table, self.light, self.bare = table, light, bare
+        self.radiator = cells_radiator(light, bare, weight)
+        self.candidates = table.sizes_mm[:, None]  # the states that the table holds, [candidate, number]
+        self._angles, self._weights, signs = table.angle_weights(light.theta_deg, light.phi_deg)
+        self._signs = np.moveaxis(signs, 0, -1)
+        # [size, angle, frequency, 2, 2]: a look-up is then a sparse product, which sums rows with no copies.
+        by_angle = table.gamma.reshape(*table.gamma.shape[:2], -1, 2, 2)
+        self._gamma = np.ascontiguousarray(by_angle.swapaxes(1, 2), complex)
+
+    @property
+    def normal_curve(self) -> Complexes:
+        """The co-polar Γ at each size, at the design frequency and the table's least angle of incidence."""
+        return self.light.source.polarization.reflection(self.table.gamma[:, self.light.centre, 0, 0])
+
+    def at_design_frequency(self) -> Self:
+        centre = slice(self.light.centre, self.light.centre + 1)
+        table = replace(
+            self.table, frequencies_ghz=self.table.frequencies_ghz[centre], gamma=self.table.gamma[:, centre]
+        )
+        return type(self)(table, self.light.at_design_frequency(), self.bare[centre])
+
+    def thinned(self, most_cells: int) -> tuple[Self, Flags]:
+        """A sample of the cells that makes the same beams, and which cells those are."""
+        light, kept = self.light.thinned(most_cells)
+        return self if kept.all() else type(self)(self.table, light, self.bare, 1 / kept.mean()), kept
+
+    def batches(self) -> list[slice]:
+        return [slice(start, start + CELLS_AT_ONCE) for start in range(0, len(self.light.cells), CELLS_AT_ONCE)]
+
+    def sources(self, states: Reals) -> Complexes:
+        return self._reflected(*neighbours(self.table.sizes_mm, *states.T))
+
+    def linearized(self, states: Reals) -> tuple[Complexes, Pullback]:
+        sizes, shares = neighbours(self.table.sizes_mm, *states.T)
+
+        def pullback(gradient: Complexes) -> Reals:
+            slopes = self._reflected(sizes, np.array([[-1], [1]]) / np.diff(self.table.sizes_mm[sizes], axis=0))
+            return np.sum(gradient * slopes, axis=(0, 1)).real[:, None]
+
+        return self._reflected(sizes, shares), pullback
+
+    def reflection(self, states: Reals) -> Complexes:
+        """Each cell's co-polar reflected wave over its co-polar incident one, at the design frequency."""
+        light = self.light
+        gamma = self.table.at(states[:, 0], light.centre, light.theta_deg, light.phi_deg)
+        return np.einsum("cij,ijc->c", gamma, self._co_polar(slice(None)))
+
+    def curves(self, cells: slice) -> Complexes:
+        """`reflection` of these cells in every candidate state, [cell, candidate]."""
+        factors = self._co_polar(cells) * self._signs[..., cells]
+        return self._over_sizes(self._gamma[:, :, self.light.centre], factors.reshape(4, -1).T, cells)
+
+    def projections(self, weights: Complexes, cells: slice) -> Complexes:
+        """Σ weights · sources of these cells, over frequency and polarization: [cell, candidate]."""
+        tangential = np.einsum("fpc,pic->fic", weights[..., cells], self.light.to_wave[..., cells])
+        factors = tangential[:, :, None] * self._signs[..., cells] * self.light.field[:, None, :, cells]
+        return self._over_sizes(self._gamma, factors.reshape(-1, factors.shape[-1]).T, cells)
+
+    def _co_polar(self, cells: slice) -> Complexes:
+        """The weights of Γ's entries in `reflection`, [2, 2, cell]. An unlit cell counts as lit by a co-polar field."""
+        light = self.light
+        lit = np.abs(light.wave[0, cells]) > 1e-100
+        incident = np.where(lit, light.field[light.centre, :, cells], light.source.polarization.co[:, None])
+        to_co = light.to_wave[0, :, cells]
+        return to_co[:, None] * incident / np.sum(to_co * incident, axis=0)
+
+    def _reflected(self, sizes: Integers, shares: Reals) -> Complexes:
+        size_count, angle_count, frequency_count = self._gamma.shape[:3]
+        rows = sizes.T[:, :, None] * angle_count + self._angles[:, None]
+        look_up = _row_sums(rows, shares.T[:, :, None] * self._weights[:, None], size_count * angle_count)
+        gamma = (look_up @ self._gamma.reshape(size_count * angle_count, -1).view(float)).view(complex)
+        gamma = gamma.T.reshape(frequency_count, 2, 2, -1) * self._signs
+        incident = self.light.field
+        return self.light.as_wave(gamma[:, :, 0] * incident[:, None, 0] + gamma[:, :, 1] * incident[:, None, 1])
+
+    def _over_sizes(self, gamma: Complexes, factors: Complexes, cells: slice) -> Complexes:
+        """Σ factors[cell, entry] · gamma[size, angle, entry] at each cell's angle."""
+        entries = factors.shape[1]
+        rows = self._angles[cells, :, None] * entries + np.arange(entries)
+        by_size = np.ascontiguousarray(gamma.reshape(len(gamma), -1).T)
+        return _row_sums(rows, self._weights[cells, :, None] * factors[:, None], len(by_size)) @ by_size
+
+
+def cells_radiator(light: Illumination, bare: Sequence[Sheet] = (), weight: float = 1) -> Radiator:
+    """For the waves that the cells reflect, with or without the bare board."""
+    cells, frequencies = light.cells, light.frequencies_ghz
+    emitters = tuple(_emitter(cells.lattice, wavelength_mm(frequency), weight) for frequency in frequencies)
+    fixed = tuple((sheet,) for sheet in bare) or ((),) * len(frequencies)
+    return Radiator(cells, cells.extent_mm, frequencies, light.centre, emitters, fixed)
+
+
+def ideal_far_field(light: Illumination, phase_rad: Reals) -> FarField:
+    """Of lossless cells that have exactly these phases, with no bare board, at the design frequency."""
+    return cells_radiator(light).far_field(light.wave * np.exp(1j * phase_rad))
+
+
+def _emitter(lattice: Lattice, wavelength: float, weight: float) -> Emitter:
+    return partial(_radiated, lattice, wavelength, lattice.grating_steps(wavelength), weight)
+
+
+def _radiated(
+    lattice: Lattice, wavelength: float, steps_uv: Reals, weight: float, sums: Complexes, u: Reals, v: Reals
+) -> Complexes:
+    """The sum is the same in a direction's grating lobes, so they share its power as an evenly lit cell would."""
+    share = _cosine(u, v)
+    if len(steps_uv):
+        own = share * lattice.cell_pattern(wavelength, u, v)
+        others = sum(_cosine(u + a, v + b) * lattice.cell_pattern(wavelength, u + a, v + b) for a, b in steps_uv)
+        share = share * (own / (own + others + 1e-300))
+    return sums * (weight * lattice.area_mm2 / wavelength * np.sqrt(share))
+
+
+def _cosine(u: Reals, v: Reals) -> Reals:
+    """cos θ, and zero past the horizon."""
+    return np.sqrt(np.maximum(1 - u**2 - v**2, 0))
+
+
+def _row_sums(rows: Integers, weights: Reals | Complexes, row_count: int) -> sparse.csr_array:
+    """The matrix that gives each cell the weighted sum of its rows of a table."""
+    starts = np.arange(len(rows) + 1) * rows[0].size
+    return sparse.csr_array((weights.ravel(), rows.ravel(), starts), shape=(len(rows), row_count))

@@ -1,0 +1,89 @@
+"""The board's own reflection, by physical optics with both E and H (docs/theory.md, "Far field")."""
+
+import math
+from functools import partial
+
+import numpy as np
+import shapely
+from scipy import sparse
+from shapely import Polygon
+
+from ragen.common.units import Complexes, Reals, wavelength_mm, wavenumber
+from ragen.feed.polarization import Polarization
+from ragen.geometry.cells import Cells
+from ragen.geometry.lattice import Lattice
+from ragen.geometry.stack import Stack
+from ragen.radiation.illumination import Illumination
+from ragen.radiation.sheet import Sheet
+from ragen.solver.lines import downward_impedances
+
+LONGEST_STEP = 0.26  # between samples, in wavelengths
+
+
+def bare_sheets(light: Illumination, stack: Stack, board: Polygon) -> tuple[Sheet, ...]:
+    """The part of the board that no cell covers, at each frequency."""
+    cells, source = light.cells, light.source
+    parts = math.ceil(max(cells.lattice.steps_mm) / (LONGEST_STEP * wavelength_mm(light.frequencies_ghz[-1])))
+    squares = _free_squares(cells, board, parts)
+    points_mm, areas_mm2 = _on_board(squares, board)
+    theta, phi = np.radians(source.incidence_deg(points_mm))
+    cosine, radial = np.cos(theta), np.array([np.cos(phi), np.sin(phi)])
+    rows = (np.arange(4)[:, None] * len(squares.y_mm) + squares.row).ravel()
+    sheets = []
+    for frequency_ghz in light.frequencies_ghz:
+        incident = source.field(points_mm, frequency_ghz)[:, :2].T
+        incident_tm = radial * np.sum(radial * incident, axis=0)
+        gamma_te, gamma_tm = bare_reflection(stack, frequency_ghz, theta)
+        te, tm = gamma_te * (incident - incident_tm), gamma_tm * incident_tm
+        fields = np.concatenate([te + tm, te * cosine + tm / cosine])  # E, and H × z
+        strengths = (fields * areas_mm2 / (2 * wavelength_mm(frequency_ghz))).ravel()
+        shape = 4 * len(squares.y_mm), len(squares.x_mm)
+        grid = sparse.csr_array((strengths, (rows, np.tile(squares.column, 4))), shape=shape)
+        grid.eliminate_zeros()
+        sheets.append(Sheet(squares.x_mm, squares.y_mm, grid, partial(_radiated, source.polarization)))
+    return tuple(sheets)
+
+
+def bare_reflection(stack: Stack, frequency_ghz: float, theta_rad: Reals) -> tuple[Complexes, Complexes]:
+    """Γ₀ of the tangential field, for TE and for TM."""
+    k0, cosine = np.array(wavenumber(frequency_ghz)), np.cos(theta_rad)
+    te, tm = downward_impedances(stack, k0, k0 * np.sin(theta_rad))
+    return (te * cosine - 1) / (te * cosine + 1), (tm - cosine) / (tm + cosine)
+
+
+def _free_squares(cells: Cells, board: Polygon, parts: int) -> Cells:
+    """Squares that divide a cell's side into `parts`, and that touch the board outside the cells."""
+    finer = Lattice((cells.lattice.steps_mm[0] / parts, cells.lattice.steps_mm[1] / parts))
+    beyond = np.ceil((np.array(board.bounds[2:]) - cells.extent_mm / 2) / finer.steps_mm).astype(int).clip(0)
+    taken = np.zeros((len(cells.y_mm), len(cells.x_mm)), bool)
+    taken[cells.row, cells.column] = True
+    taken = np.pad(taken.repeat(parts, axis=0).repeat(parts, axis=1), beyond[::-1, None])
+    y_mm, x_mm = (
+        (np.arange(count) - (count - 1) / 2) * step
+        for count, step in zip(taken.shape, finer.steps_mm[::-1], strict=True)
+    )
+    row, column = np.nonzero(~taken)
+    near = shapely.contains_xy(board.buffer(0.72 * max(finer.steps_mm)), x_mm[column], y_mm[row])
+    return Cells(finer, x_mm, y_mm, column[near], row[near])
+
+
+def _on_board(squares: Cells, board: Polygon) -> tuple[Reals, Reals]:
+    """The centroid and the area of what each square has of the board."""
+    points_mm, lattice = squares.centres_mm.copy(), squares.lattice
+    areas_mm2 = np.full(len(squares), lattice.area_mm2)
+    edge = np.flatnonzero(~shapely.contains_xy(board.buffer(-0.72 * max(lattice.steps_mm)), points_mm))
+    pieces = shapely.intersection(shapely.polygons(points_mm[edge, None] + lattice.corners_mm), board)
+    areas_mm2[edge] = shapely.area(pieces)
+    filled = areas_mm2[edge] > 0
+    points_mm[edge[filled]] = shapely.get_coordinates(shapely.centroid(pieces[filled]))
+    return points_mm, areas_mm2
+
+
+def _radiated(polarization: Polarization, sums: Complexes, u: Reals, v: Reals) -> Complexes:
+    """From the sums of E and of H × z. Nothing goes past the horizon."""
+    e_x, e_y, h_x, h_y = sums
+    height_squared = 1 - u**2 - v**2
+    fold = 1 / (1 + np.sqrt(np.maximum(height_squared, 0)))
+    across, along = (u * e_y - v * e_x) * fold, (u * h_x + v * h_y) * fold
+    field = np.array([e_x + h_x + v * across - u * along, e_y + h_y - u * across - v * along])
+    return polarization.split(field * (height_squared > -1e-12))

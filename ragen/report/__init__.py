@@ -1,5 +1,0 @@
-"""The antenna as HTML: report.html, and what a notebook shows."""
-
-from ragen.report.page import write_report
-
-__all__ = ["write_report"]

@@ -1,0 +1,1 @@
+"""The check, the budget, the summary and its words. They draw nothing."""

@@ -1,0 +1,121 @@
+"""Where the gain goes: the steps from the aperture's limit down to one beam (docs/theory.md, "Efficiency budget")."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+
+from ragen.common.units import Complexes, Reals, decibels, wavelength_mm
+from ragen.design import Design
+from ragen.feed.horn import Horn
+from ragen.radiation.array_theory import ArrayTheory, cells_radiator
+from ragen.radiation.far_field import power
+from ragen.radiation.illumination import Illumination
+from ragen.radiation.model import Radiator
+from ragen.results.check import Check
+from ragen.results.shadow import lit_shares
+from ragen.sizing.states import Sizing
+
+DARKEST_SHADOW_DB = -20.0  # waves bend round a horn that hides every cell
+
+
+@dataclass(frozen=True)
+class Budget:
+    """For the weakest beam at the design frequency. The limit and the seven steps add up to its co-polar gain."""
+
+    aperture_limit_dbi: float
+    spillover_db: float
+    taper_db: float
+    beam_shaping_db: float  # scanning, and sharing the power among beams or round a ring
+    phase_error_db: float
+    loss_db: float
+    polarization_db: float
+    bare_board_db: float
+    gain_dbi: float
+    shadow_db: float  # an estimate, which no other figure includes
+    edge_taper_db: tuple[float, float]  # lowest, highest
+    best_f_over_d: float
+
+    @property
+    def gain_with_shadow_dbi(self) -> float:
+        return self.gain_dbi + self.shadow_db
+
+
+def efficiency(
+    design: Design, theory: ArrayTheory, sizing: Sizing, reflected: Complexes, check: Check, horn: Horn
+) -> Budget:
+    light, beam_uv = theory.light, check.centre.beams_uv[check.centre.gains_dbi.argmin()]
+    phases_rad = np.radians(sizing.required_deg), np.radians(sizing.achieved_deg)
+    lit = lit_shares(light, horn.corners_mm().reshape(-1, 3), beam_uv)
+    levels_db = budget_levels_db(light, theory.radiator, phases_rad, reflected, beam_uv, lit)
+    spillover, taper, shaping, phase_error, loss, polarization, bare, shadow = np.diff(levels_db).tolist()
+    return Budget(
+        *(levels_db[0], spillover, taper, shaping, phase_error, loss, polarization, bare, levels_db[-2]),
+        shadow_db=max(shadow, DARKEST_SHADOW_DB),
+        edge_taper_db=edge_taper_db(design, light),
+        best_f_over_d=best_f_over_d(design, light),
+    )
+
+
+def budget_levels_db(
+    light: Illumination,
+    radiator: Radiator,
+    phases_rad: tuple[Reals, Reals],
+    reflected: Complexes,
+    beam_uv: Reals,
+    lit: Reals,
+) -> list[float]:
+    """The aperture's limit, and the gain as each of the real antenna's faults is added; last, the shadow.
+
+    The phases are those required and those achieved. `lit` is the share of each cell that is clear of the shadow.
+    """
+    incident, area_mm2, cells = light.wave, light.cells.lattice.area_mm2, cells_radiator(light)
+    limit = 4 * np.pi * len(light.cells) * area_mm2 / wavelength_mm(light.frequency_ghz) ** 2
+    arriving = power(incident).sum(axis=0)
+    kept = np.divide(power(reflected).sum(axis=0), arriving, out=np.ones_like(arriving), where=arriving > 0)
+    required, achieved = (incident * np.exp(1j * phase) for phase in phases_rad)
+    steps = (
+        (cells, required),
+        (cells, achieved),
+        (cells, achieved * np.sqrt(kept)),
+        (cells, reflected),
+        (radiator, reflected),
+        (radiator, reflected * lit),
+    )
+    gains = [limit, limit * arriving.sum() * area_mm2 / (4 * np.pi), _focused_gain(light)]
+    gains += [float(each.far_field(sources).gain(beam_uv, co_polar=True)) for each, sources in steps]
+    return decibels(np.array(gains)).tolist()
+
+
+def edge_taper_db(design: Design, light: Illumination) -> tuple[float, float]:
+    """The weakest and the strongest field on the aperture's outline, against the strongest on any cell."""
+    angles = np.radians(np.arange(0, 360, 5))
+    outline = np.column_stack([np.cos(angles), np.sin(angles)])
+    if design.aperture.shape == "rectangle":
+        outline /= np.abs(outline).max(axis=1, keepdims=True)
+
+    def intensity(points_mm: Reals) -> Reals:
+        return np.sum(np.abs(light.source.field(points_mm, light.frequency_ghz)) ** 2, axis=1)
+
+    edge = intensity(outline * design.aperture.extent_mm / 2)
+    edge_db = decibels(edge / intensity(light.cells.centres_mm).max())
+    return float(edge_db.min()), float(edge_db.max())
+
+
+def best_f_over_d(design: Design, light: Illumination) -> float:
+    """The feed's height over D that gives the most gain, with the feed moved along its own axis."""
+    sample = light.cells.thinned(20_000)[0]
+    aim = np.array([*design.feed.aim_mm, 0.0])
+    unit_move = (light.source.position_mm - aim) / light.source.position_mm[2] * max(design.aperture.extent_mm)
+
+    def loss(log_f_over_d: float) -> float:
+        source = replace(light.source, position_mm=aim + np.exp(log_f_over_d) * unit_move)
+        return -_focused_gain(Illumination.of(sample, source, np.array([light.frequency_ghz]), light.frequency_ghz))
+
+    return float(np.exp(minimize_scalar(loss, bounds=np.log([0.1, 20]), options={"xatol": 1e-3}).x))
+
+
+def _focused_gain(light: Illumination) -> float:
+    """Of a broadside pencil beam with ideal phases."""
+    total = np.abs(light.wave[0]).sum() * light.cells.lattice.area_mm2
+    return float(total / wavelength_mm(light.frequency_ghz)) ** 2

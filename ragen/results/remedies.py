@@ -1,0 +1,97 @@
+"""Where the element or the feed costs gain, and what to change."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ragen.common.units import longest_period_mm, wavelength_mm
+from ragen.design import Design
+from ragen.radiation.array_theory import ArrayTheory
+from ragen.radiation.far_field import power
+from ragen.results.budget import DARKEST_SHADOW_DB, Budget
+from ragen.sizing.states import Sizing
+
+SHORT_SPAN_DEG = 270.0  # of phase: a plain patch on a usual laminate has more
+SLIPPING_SHARE = 0.02  # of the beam's field; fewer cells cannot cost more than a third of a dB
+
+
+def sizing_warnings(design: Design, theory: ArrayTheory, sizing: Sizing, budget: Budget) -> Iterator[str]:
+    if design.layout is None:
+        yield from _about_phases(design, theory, sizing, budget)
+    yield from _about_resonances(theory, sizing)
+    yield from _about_the_feed(budget)
+
+
+def _about_phases(design: Design, theory: ArrayTheory, sizing: Sizing, budget: Budget) -> Iterator[str]:
+    errors_deg, step_mm = np.abs(sizing.error_deg), design.fabrication.size_step_mm
+    remedy = _span_remedy(design, theory) if sizing.span_deg < SHORT_SPAN_DEG else ""
+    if sizing.span_deg < 360 and sizing.reference_deg is None:
+        yield f"The element spans only {sizing.span_deg:.0f}° of phase, which limits the optimizer.{remedy}"
+    elif errors_deg.max() > 1 and budget.phase_error_db < (-0.005 if sizing.span_deg < 360 else -0.1):
+        rounding = f", and its sizes are rounded to {step_mm:g} mm" if step_mm else ""
+        finer = (
+            " Lower fabrication.size_step_mm." if step_mm and errors_deg.max() > 10 + 180 - sizing.span_deg / 2 else ""
+        )
+        yield (
+            f"The element spans {sizing.span_deg:.0f}° of phase{rounding}. {np.sum(errors_deg > 1)} of "
+            f"{len(errors_deg)} cells miss theirs by more than 1°, at worst by {errors_deg.max():.0f}°, which costs "
+            f"{-budget.phase_error_db:.2f} dB of gain.{remedy}{finer}"
+        )
+
+
+def _span_remedy(design: Design, theory: ArrayTheory) -> str:
+    """By where the phase curve is steepest, which is at the element's resonance or on the way to it."""
+    wavelength, sizes_mm = wavelength_mm(design.frequency_ghz), theory.table.sizes_mm
+    period_mm, depth_mm = design.aperture.period_mm, sum(layer.thickness_mm for layer in design.layers)
+    slopes = np.abs(np.diff(theory.normal_curve)) / np.diff(sizes_mm)
+    steepest = (sizes_mm[slopes.argmax()] - sizes_mm[0]) / np.ptp(sizes_mm)
+    if period_mm < 0.3 * wavelength and (steepest > 0.8 or period_mm < 0.2 * wavelength):
+        wanted_mm = longest_period_mm(design.frequency_ghz, 2.4)
+        return (
+            f" A cell of {period_mm / wavelength:.2f} λ is too small for it to resonate. Raise aperture.period_mm to "
+            f"about {wanted_mm:g}, with a stack about {0.05 * wavelength:.2g} mm thick, and scale the aperture and "
+            "any of the element's dimensions alike."
+        )
+    if not 0.15 < steepest < 0.85:
+        way, other = ("larger", "raise") if steepest > 0.5 else ("smaller", "lower")
+        return (
+            f" Its resonance needs {way} sizes. Extend element.size_range_mm that way, or {other} the laminate's "
+            "permittivity."
+        )
+    return (
+        f" The stack is {depth_mm / wavelength:.2f} λ thick. Use a thinner one, or an element with two resonances, "
+        'such as kind = "square-ring-patch" or "hex-rings".'
+    )
+
+
+def _about_resonances(theory: ArrayTheory, sizing: Sizing) -> Iterator[str]:
+    light = theory.light
+    slipping = theory.table.slipping(sizing.sizes_mm, light.theta_deg, light.phi_deg)
+    shares = np.average(slipping, axis=1, weights=np.sqrt(power(light.wave[0])))
+    if shares.max() > SLIPPING_SHARE:
+        worst = shares.argmax()
+        sizes_mm = sizing.sizes_mm[slipping[worst]]
+        low_mm, high_mm = np.percentile(sizes_mm, [25, 75], method="nearest")
+        yield (
+            f"At {light.frequencies_ghz[worst]:g} GHz, {len(sizes_mm)} cells lie near resonances so sharp that they "
+            f"may miss their phase. Half have sizes from {low_mm:.3g} to {high_mm:.3g} mm: keep element.size_range_mm "
+            "clear of those if you can, or narrow the band."
+        )
+
+
+def _about_the_feed(budget: Budget) -> Iterator[str]:
+    if min(budget.spillover_db, budget.taper_db) < -3:
+        fault = (
+            "spills past the aperture" if budget.spillover_db < budget.taper_db else "lights only part of the aperture"
+        )
+        yield (
+            f"The feed {fault}, which costs {-min(budget.spillover_db, budget.taper_db):.1f} dB. "
+            f"This feed does best at F/D = {budget.best_f_over_d:.2f}."
+        )
+    if budget.shadow_db < -1.5:
+        hidden = budget.shadow_db <= DARKEST_SHADOW_DB
+        cost = "hides the cells that it lights" if hidden else f"costs about {-budget.shadow_db:.1f} dB more"
+        yield (
+            f"The horn's shadow {cost}, which the gains leave out. Move the feed out of the beam with "
+            "feed.position_mm, or use one with less gain."
+        )

@@ -1,0 +1,139 @@
+"""An antenna's figures as plain data: the content of summary.json and of elements.csv (docs/outputs.md)."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from ragen.common.units import Reals, decibels
+from ragen.common.version import VERSION
+from ragen.elements.base import state_names
+from ragen.radiation.directions import to_angles_deg
+from ragen.radiation.lobes import Ring, Snapshot
+from ragen.results.antenna import Antenna
+from ragen.results.check import Check
+from ragen.results.tolerances import ToleranceStudy
+from ragen.results.trust import VOUCHED_DB
+
+FORMAT = 1
+
+
+def summary(antenna: Antenna) -> dict[str, Any]:
+    design, check, sizing = antenna.design, antenna.main.check, antenna.main.sizing
+    budget = {**asdict(antenna.main.budget), "gain_with_shadow_dbi": antenna.main.budget.gain_with_shadow_dbi}
+    of_feed = {key: budget.pop(key) for key in ("edge_taper_db", "best_f_over_d")}
+    bandwidth, ring, errors_deg = check.bandwidth, check.ring, sizing.error_deg
+    figures = {
+        "format": FORMAT,
+        "ragen": VERSION,
+        "name": design.name,
+        "passed": not antenna.failures,
+        "failures": antenna.failures,
+        "warnings": antenna.warnings,
+        "elements": len(sizing.sizes_mm),
+        "element_kind": design.element.kind,
+        "method": design.beam.method,
+        **_at_one_frequency(check.centre),
+        "beams": _beams(check),
+        "ring": ring and _ring(ring),
+        "lowest_gain_dbi": check.gains_dbi.min(),
+        "bandwidth": bandwidth and {"percent": bandwidth.percent, **asdict(bandwidth)},
+        "squint_deg": check.squint_deg,
+        "vouched_db": VOUCHED_DB,
+        "budget": budget,
+        "feed": {
+            "position_mm": design.feed_position_mm,
+            "polarization": design.feed.polarization,
+            **of_feed,
+            "largest_incidence_deg": check.light.theta_deg.max(),
+        },
+        "horn": antenna.main.horn.summary(),
+        "cst": antenna.cst,
+        "sizing": {
+            "source": "solver" if design.element.table is None else "table",
+            "layout": design.layout and design.layout.file.name,
+            "size_range_mm": antenna.size_range_mm,
+            "sizes_used_mm": (sizing.sizes_mm.min(), sizing.sizes_mm.max()),
+            "phase_span_deg": sizing.span_deg,
+            "reference_phase_deg": sizing.reference_deg,
+            "rms_phase_error_deg": np.sqrt(np.mean(errors_deg**2)),
+            "max_phase_error_deg": np.abs(errors_deg).max(),
+        },
+        "rules": [asdict(rule) for rule in antenna.rules],
+        "requirements": [asdict(verdict) for verdict in antenna.verdicts],
+        "tolerances": antenna.main.tolerances and _tolerances(antenna.main.tolerances),
+        "band": [_at_one_frequency(at) for at in check.band],
+    }
+    return _plain(figures)
+
+
+def element_columns(antenna: Antenna) -> dict[str, Reals]:
+    sizing, light = antenna.main.sizing, antenna.main.check.light
+    x_mm, y_mm = antenna.layout.centres_mm.T
+    lit_db = decibels(np.abs(light.source.polarization.split(light.field[light.centre])[0]) ** 2)
+    return {
+        "x_mm": x_mm,
+        "y_mm": y_mm,
+        **dict(zip(state_names(antenna.design.element), sizing.states.T, strict=True)),
+        "required_phase_deg": sizing.required_deg,
+        "achieved_phase_deg": sizing.achieved_deg,
+        "phase_error_deg": sizing.error_deg,
+        "reflection_db": decibels(np.abs(sizing.reflection) ** 2),
+        "illumination_db": lit_db - lit_db.max(),
+        "incidence_theta_deg": light.theta_deg,
+        "incidence_phi_deg": light.phi_deg,
+    }
+
+
+def _direction(uv: Reals) -> dict[str, float]:
+    theta_deg, phi_deg = to_angles_deg(uv)
+    return {"theta_deg": round(theta_deg, 3), "phi_deg": _steady_phi_deg(theta_deg, phi_deg)}
+
+
+def _steady_phi_deg(theta_deg: float, phi_deg: float) -> float:
+    """A direction that misses φ = 0° by less than peaks can be placed is there, and not at 359.99°."""
+    return 0.0 if (360 - phi_deg) * np.sin(np.radians(theta_deg)) < 0.005 else phi_deg
+
+
+def _ring(ring: Ring) -> dict[str, float]:
+    return {"lowest_dbi": ring.lowest_dbi, "highest_dbi": ring.highest_dbi, **_direction(ring.highest_uv)}
+
+
+def _at_one_frequency(at: Snapshot) -> dict[str, Any]:
+    return {
+        "frequency_ghz": at.frequency_ghz,
+        "beams": [
+            {**_direction(uv), "gain_dbi": total, "co_polar_dbi": co_polar}
+            for uv, total, co_polar in zip(at.beams_uv, at.totals_dbi, at.gains_dbi, strict=True)
+        ],
+        "null": None if at.null_uv is None else {**_direction(at.null_uv), "depth_db": at.null_db},
+        "sidelobe_db": at.sidelobe_db,
+        "cross_polar_db": at.cross_polar_db,
+        "asked_nulls_db": at.asked_nulls_db.tolist(),
+    }
+
+
+def _beams(check: Check) -> list[dict[str, Any]]:
+    beams = zip(_at_one_frequency(check.centre)["beams"], check.beamwidths_deg, strict=True)
+    return [{**beam, "beamwidth_deg": along, "beamwidth_across_deg": across} for beam, (along, across) in beams]
+
+
+def _tolerances(study: ToleranceStudy) -> dict[str, Any]:
+    return {
+        "sensitivities": [asdict(sensitivity) for sensitivity in study.sensitivities],
+        "trials": len(study.gains_dbi),
+        "median_gain_dbi": np.median(study.gains_dbi),
+        "gain_95_percent_dbi": np.percentile(study.gains_dbi, 5),
+        "lowest_gain_dbi": study.gains_dbi.min(),
+        "pointing_change_95_percent_deg": np.percentile(study.pointing_changes_deg, 95),
+        "largest_pointing_change_deg": study.pointing_changes_deg.max(),
+    }
+
+
+def _plain(value: Any) -> Any:
+    """JSON's own types, without the digits that only rounding errors fill."""
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return round(float(value), 4) + 0.0 if isinstance(value, float) else value

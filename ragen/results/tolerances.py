@@ -1,0 +1,155 @@
+"""What fabrication does to gain and pointing at the design frequency (docs/theory.md, "Tolerances")."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from ragen.common.errors import InputError
+from ragen.common.progress import Progress, silent
+from ragen.common.units import Complexes, Reals, decibels
+from ragen.design import Design
+from ragen.design.layer import Layer
+from ragen.design.parts import lattice_of, origin_of
+from ragen.design.requirements import Tolerances
+from ragen.radiation.array_theory import ArrayTheory
+from ragen.radiation.directions import separation_deg
+from ragen.radiation.far_field import power
+from ragen.results.check import Check
+
+STRETCHES = np.linspace(-0.25, 0.25, 1001)
+ROUGH_RAD, ROUGH_SHARE = np.pi / 2, 0.05  # what a stretch may leave unexplained, in all but this share of the power
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """One quantity at the low and the high end of its tolerance, with the others as designed."""
+
+    key: str
+    tolerance: float
+    gain_change_db: tuple[float, float]  # of the weakest beam
+    pointing_change_deg: tuple[float, float]  # of the beam that moves most
+
+
+@dataclass(frozen=True)
+class ToleranceStudy:
+    sensitivities: tuple[Sensitivity, ...]
+    gains_dbi: Reals  # of each trial's weakest beam
+    pointing_changes_deg: Reals
+    rough_keys: tuple[str, ...] = ()  # tolerances that change the curve's shape too much for the trials to follow
+
+    @property
+    def warnings(self) -> list[str]:
+        return [
+            f"tolerances.{key} changes the element so much that the Monte Carlo figures are rough. Its two ends are "
+            "solved, and hold."
+            for key in self.rough_keys
+        ]
+
+
+@dataclass(frozen=True)
+class _End:
+    """What one end of a tolerance does to the cells, in two parts that can each be scaled and added to others."""
+
+    stretch: float  # the cells reflect as if they were larger by this share: the resonances move
+    rest: Complexes  # the logarithm of what that leaves of each cell's co-polar change
+    bare: complex  # and of the bare board's change
+
+
+def study_tolerances(
+    design: Design,
+    theory: ArrayTheory,
+    states: Reals,
+    check: Check,
+    solve: Callable[[Design], ArrayTheory],
+    progress: Progress = silent,
+) -> ToleranceStudy:
+    """Each error is the same all over a board. The solver runs at both ends of each; trials interpolate between."""
+    limits, nominal = design.tolerances or Tolerances(), theory.at_design_frequency()
+    design = design.model_copy(update={"band_ghz": None, "band_points": None})
+    tolerances = _that_apply(design, limits)
+
+    def outcome(model: ArrayTheory, sources: Complexes) -> tuple[float, float]:
+        far_field = model.radiator.far_field(sources)
+        beams_uv, _ = check.goal.locate(far_field, check.centre)
+        moves_deg = separation_deg(beams_uv, check.centre.beams_uv)
+        return float(decibels(far_field.gain(beams_uv, co_polar=True).min())), float(moves_deg.max())
+
+    sensitivities: list[Sensitivity] = []
+    ends: list[_End] = []
+    for key, tolerance in tolerances.items():
+        progress("Solving at the tolerances", len(sensitivities), len(tolerances))
+        models = [solve(_off_by(design, key, error)) for error in (-tolerance, tolerance)]
+        (low_dbi, low_deg), (high_dbi, high_deg) = (outcome(one, one.sources(states)[0]) for one in models)
+        nominal_dbi = float(check.centre.gains_dbi.min())
+        changes_db = low_dbi - nominal_dbi, high_dbi - nominal_dbi
+        sensitivities.append(Sensitivity(key, tolerance, changes_db, (low_deg, high_deg)))
+        ends += [_end(nominal, model, states) for model in models]
+    progress("Solving at the tolerances", 1, 1)
+
+    stretches, bares = np.array([end.stretch for end in ends]), np.array([end.bare for end in ends])
+    rests = np.reshape([end.rest for end in ends], (len(ends), len(states)))
+    draws = np.random.default_rng(limits.seed).uniform(-1, 1, (limits.trials, len(tolerances)))
+    trials: list[tuple[float, float]] = []
+    for shares in draws:
+        progress("Monte Carlo", len(trials), len(draws))
+        weights = np.column_stack([shares**2 - shares, shares**2 + shares]).ravel() / 2  # a parabola through the ends
+        # Only the cells' phase against the bare board's matters, so the board stays and they take its change too.
+        sources = nominal.sources(states * (1 + weights @ stretches))[0] * np.exp(weights @ rests - weights @ bares)
+        trials.append(outcome(nominal, sources))
+    progress("Monte Carlo", 1, 1)
+    rough = np.average(np.abs(rests.imag) > ROUGH_RAD, axis=1, weights=power(nominal.light.wave[0])) > ROUGH_SHARE
+    rough_keys = tuple(key for key, pair in zip(tolerances, rough.reshape(-1, 2), strict=True) if pair.any())
+    gains_dbi, moves_deg = np.transpose(trials)
+    return ToleranceStudy(tuple(sensitivities), gains_dbi, moves_deg, rough_keys)
+
+
+def _end(nominal: ArrayTheory, changed: ArrayTheory, states: Reals) -> _End:
+    """A sharp resonance turns a cell by most of a circle, which no logarithm can follow; but its move is steady."""
+    stretched = np.interp(np.outer(1 + STRETCHES, changed.table.sizes_mm), nominal.table.sizes_mm, nominal.normal_curve)
+    misses = np.abs(stretched - changed.normal_curve) ** 2 @ np.gradient(changed.table.sizes_mm)
+    stretch = float(STRETCHES[(misses + 1e-9 * STRETCHES**2).argmin()])
+    ratio = (changed.sources(states)[0, 0] + 1e-99) / (nominal.sources(states * (1 + stretch))[0, 0] + 1e-99)
+    before, after = (model.bare[0].strengths for model in (nominal, changed))
+    return _End(stretch, np.log(ratio), 1j * float(np.angle((before.conj() * after).sum())))
+
+
+def _that_apply(design: Design, limits: Tolerances) -> dict[str, float]:
+    laminate = any(not layer.is_spacer for layer in design.layers)
+    spacer = any(layer.is_spacer for layer in design.layers)
+    applies = {"etch_um": True, "permittivity_percent": laminate, "laminate_percent": laminate, "air_gap_mm": spacer}
+    return {key: getattr(limits, key) for key in applies if applies[key] and getattr(limits, key)}
+
+
+def _off_by(design: Design, key: str, error: float) -> Design:
+    if key != "etch_um":
+        return design.model_copy(
+            update={"layers": tuple(_layer_off_by(design, layer, key, error) for layer in design.layers)}
+        )
+    element, lattice = design.element.grown(error / 1000), lattice_of(design.aperture)
+    for size in design.size_range_mm:
+        pieces = [sorted(len(piece.interiors) for piece in e.copper(size).geoms) for e in (element, design.element)]
+        if pieces[0] != pieces[1] or lattice.room_mm(shapely.get_coordinates(element.copper(size))) <= 0:
+            raise InputError(
+                f"{origin_of(design)}: tolerances.etch_um = {abs(error):g} would close a gap or remove a track of the "
+                f"element at a size of {size:g} mm. Lower it, or widen the element's tracks and gaps."
+            )
+    return design.model_copy(update={"element": element})
+
+
+def _layer_off_by(design: Design, layer: Layer, key: str, error: float) -> Layer:
+    permittivity, thickness_mm = layer.permittivity, layer.thickness_mm
+    if key == "air_gap_mm" and layer.is_spacer:
+        if abs(error) >= 0.9 * thickness_mm:
+            raise InputError(
+                f"{origin_of(design)}: tolerances.air_gap_mm = {abs(error):g} leaves nothing of a gap of "
+                f"{thickness_mm:g} mm. Lower it."
+            )
+        thickness_mm += error
+    elif key == "laminate_percent" and not layer.is_spacer:
+        thickness_mm *= 1 + error / 100
+    elif key == "permittivity_percent" and not layer.is_spacer:
+        permittivity *= 1 + error / 100
+    numbers = {"given_permittivity": permittivity, "given_loss_tangent": layer.loss_tangent}
+    return layer.model_copy(update={"material": None, "thickness_mm": thickness_mm, **numbers})

@@ -1,0 +1,1 @@
+"""The moment method: mesh, modes and Green's functions, and on those the periodic cell and the finite array."""

@@ -1,0 +1,1 @@
+"""One cell among endless equal neighbours."""

@@ -1,0 +1,1 @@
+"""The figures of `ragen cell` and `ragen inspect`, which need no antenna."""

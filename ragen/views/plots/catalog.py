@@ -1,0 +1,45 @@
+"""Every picture that can be asked for by name."""
+
+from collections.abc import Callable
+from functools import partial
+
+from matplotlib.axes import Axes
+
+from ragen.common.errors import InputError
+from ragen.results.antenna import Antenna
+from ragen.views.plots import charts, style
+from ragen.views.plots.board import draw_layout
+from ragen.views.plots.budget import draw_budget
+from ragen.views.plots.chart import draw_chart
+from ragen.views.plots.element import draw_element
+from ragen.views.plots.maps import draw_map
+from ragen.views.plots.side import draw_side
+from ragen.views.plots.sky import draw_sky
+
+SQUARE_IN, WIDE_IN = (7.0, 6.0), (8.0, 5.0)
+
+# How each is drawn, and the size of a figure that holds it alone.
+VIEWS: dict[str, tuple[Callable[[Antenna, Axes], Axes], tuple[float, float]]] = {
+    "layout": (draw_layout, SQUARE_IN),
+    "phase": (partial(draw_map, "phase"), SQUARE_IN),
+    "size": (partial(draw_map, "size"), SQUARE_IN),
+    "error": (partial(draw_map, "error"), SQUARE_IN),
+    "element": (draw_element, SQUARE_IN),
+    "side": (draw_side, WIDE_IN),
+    "pattern": (draw_sky, SQUARE_IN),
+    "cuts": (lambda antenna, ax: draw_chart(charts.cuts_chart(antenna), ax), WIDE_IN),
+    "band": (lambda antenna, ax: draw_chart(charts.gain_chart(antenna), ax), WIDE_IN),
+    "curves": (lambda antenna, ax: draw_chart(charts.element_charts(antenna)[0], ax), WIDE_IN),
+    "budget": (draw_budget, WIDE_IN),
+}
+
+
+def check_view(name: str) -> None:
+    if not isinstance(name, str) or name not in VIEWS:
+        raise InputError(f'"{name}" is not a picture that ragen draws. Choose from {", ".join(VIEWS)}.')
+
+
+def plot(antenna: Antenna, name: str, ax: Axes | None = None) -> Axes:
+    check_view(name)
+    draw, size_in = VIEWS[name]
+    return draw(antenna, style.axes_or_new(ax, size_in))

@@ -1,0 +1,57 @@
+"""report.html: one file that needs nothing else."""
+
+import io
+from collections.abc import Callable
+from pathlib import Path
+
+from ragen.common.html import FOLDER, render
+from ragen.results.antenna import Antenna
+from ragen.results.summary import summary
+from ragen.results.trust import doubt_about
+from ragen.results.words import TOLERANCE_NAMES, headlines
+from ragen.views.plots import charts, sheets, style
+from ragen.views.plots.board import board_size
+from ragen.views.plots.budget import budget_steps
+from ragen.views.plots.png import png_size
+from ragen.views.report.rendering import png_address, verdict
+from ragen.views.report.svg import drawing
+from ragen.views.report.viewer import viewer_data
+
+
+def write_report(antenna: Antenna, folder: Path) -> None:
+    """`folder` holds this build alone, so any previews in it are this antenna's and need not be drawn again."""
+    figures, study = summary(antenna), antenna.main.tolerances
+    band = (charts.gain_chart, charts.band_cuts_chart, charts.squint_chart, charts.levels_chart)
+    steps, scale_dbi = budget_steps(antenna.main.budget)
+    page = render(
+        "report.html",
+        design=antenna.design,
+        toml=antenna.design.to_toml().replace("\r\n", "\n"),
+        figures=figures,
+        verdict=verdict(antenna),
+        headlines=headlines(figures),
+        about=sheets.about(antenna),
+        board=board_size(antenna.layout),
+        viewer=viewer_data(antenna),
+        dimensions=_picture(sheets.dimensions_sheet, antenna, folder / "dimensions.png"),
+        pattern=_picture(sheets.pattern_sheet, antenna, folder / "pattern.png"),
+        band=[drawing(chart(antenna)) for chart in band] if len(antenna.main.check.band) > 1 else [],
+        curves=[drawing(chart) for chart in charts.element_charts(antenna)],
+        doubt_about=doubt_about,
+        steps=steps,
+        scale_dbi=scale_dbi,
+        trials=study and drawing(charts.trials_chart(antenna, study)),
+        tolerance_names=TOLERANCE_NAMES,
+        asset=lambda name: (FOLDER / name).read_text(encoding="utf-8"),
+    )
+    # A file's name, and so the design's, may hold bytes that are no letter.
+    (folder / "report.html").write_text(page, encoding="utf-8", errors="replace", newline="\n")
+
+
+def _picture(draw: Callable[[Antenna, sheets.Target], None], antenna: Antenna, path: Path) -> dict[str, object]:
+    png = io.BytesIO(path.read_bytes() if path.is_file() else b"")
+    if not png.getvalue():
+        draw(antenna, png)
+    width, height = png_size(png.getvalue())
+    heading_percent = 100 * style.HEADING_IN * style.DPI / width  # the page has its own, and hides the sheet's
+    return {"address": png_address(png.getvalue()), "width": width, "height": height, "heading": heading_percent}
