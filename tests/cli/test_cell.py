@@ -110,3 +110,13 @@ def test_a_guessed_code_page_is_told_as_in_a_build(capsys, tmp_path):
     shutil.copy(EXAMPLE.with_suffix(".csv"), tmp_path)
     for command in (["cell", "--sizes", 6, "--frequencies", 10], ["inspect"]):
         assert "save it as UTF-8" in ragen_here(capsys, *command, tmp_path / "design.toml")[2]
+
+
+@pytest.mark.parametrize(("polarization", "phase_deg", "loss_db"), [("x", 90, 6.02), ("y", 180, 1.94)])
+def test_each_entry_keeps_its_column_and_the_figures_are_the_feeds(run, tmp_path, polarization, phase_deg, loss_db):
+    header = "size_mm,theta_deg,phi_deg,xx_re,xx_im,xy_re,xy_im,yx_re,yx_im,yy_re,yy_im\n"
+    path = saved(tmp_path, header + "".join(f"{size},0,0,0,0.5,0.1,0,0,-0.2,-0.8,0\n" for size in (4, 5, 6)))
+    element = {"kind": "square-patch", "table": {"file": path}}
+    _, out, err = run("--sizes", 5, element=element, feed={"polarization": polarization})
+    assert numbers(out)[0] == pytest.approx([5, 9, 0, 0, 0, 0.5, 0.1, 0, 0, -0.2, -0.8, 0])
+    assert f"5 mm: {phase_deg}.0°, loss {loss_db} dB" in err
