@@ -80,7 +80,7 @@ def read_number(cell: str, decimal: str | None = None) -> tuple[float, str] | No
     """A cell's value and the unit typed beside it; None if it is no number, or if 1,234 could be either."""
     if not cell.isascii():
         cell = unicodedata.normalize("NFKC", cell.replace("º", "°")).replace("−", "-").replace("–", "-").strip()
-    match = _NUMBER(cell) or _NUMBER(_without_formatting(cell))
+    match = (None if cell.endswith("-") else _NUMBER(cell)) or _NUMBER(_without_formatting(cell))
     if match is None:
         return (float(cell), "") if cell.lower() in ("inf", "+inf", "-inf", "infinity", "-infinity") else None
     digits, unit = match[1], match[4].lower()

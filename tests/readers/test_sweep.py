@@ -73,6 +73,7 @@ def test_how_a_file_was_saved_changes_nothing(tmp_path, way):
         PLAIN.replace("-", "−").replace(",", " , ").replace("\n", ",\n"),
         PLAIN + PLAIN,
         re.sub(r"-([\d.]+)", r"(\1)", PLAIN),
+        re.sub(r"-([\d.]+)", r"\1-", PLAIN),
         "Project,Dish,A\nThickness,1.6,mm\n" + PLAIN,
     ],
 )

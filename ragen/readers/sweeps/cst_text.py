@@ -21,7 +21,7 @@ _PARAMETERS = re.compile(r"#?\s*Parameters\s*=\s*\{", re.IGNORECASE)
 def cst_dialect(lines: list[str]) -> str | None:
     """The form's name, if the first lines are CST's."""
     top = [line.strip() for line in lines[:60] if line.strip()]
-    if top and top[0].lower().startswith(XY.lower()):
+    if top and XY.lower() in " ".join(top[0].lower().split()):
         return XY
     if any(_PARAMETERS.match(line) for line in top):
         return "CST text, a block for each run"
