@@ -45,9 +45,9 @@ def check_record(design: Design, keys: Table, sweep: Sweep) -> list[str]:
         return [f"has changed since {path.name} was written, so that record of its cell is not used. Delete it."]
     if differences := _differences(solved_for, _cell_keys(design), keys):
         raise InputError(
-            f"{origin_of(design)}: {keys.file.name} was solved for another cell: {listing(differences)}. Its sizes would "
-            "give other phases here. Correct the design, or take [element.table] out so that this cell is solved. "
-            f"The record is {path.name}."
+            f"{origin_of(design)}: {keys.file.name} was solved for another cell: {listing(differences)}. "
+            "Its sizes would give other phases here. Correct the design, or take [element.table] out so that this "
+            f"cell is solved. The record is {path.name}."
         )
     return []
 
