@@ -185,3 +185,15 @@ def test_levels_that_array_theory_cannot_vouch_for_say_so(paper_result, tmp_path
     assert dict(headlines(pencil.summary))["Side lobes"].endswith("cannot vouch for less than -15 dB")
     pencil.write(tmp_path, only="report")
     assert "cannot vouch for less than −15 dB" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_a_sweep_referred_to_another_plane_meets_the_bare_board_in_the_same_phase(base, tmp_path):
+    sizes_mm = np.arange(3, 13.1, 0.25)
+    phase_deg = np.angle(ragen.reflection(base, sizes_mm)[:, 0, 0, 0, 1, 1], deg=True)
+    results = []
+    for offset_deg in (0, -160):
+        rows = np.column_stack([sizes_mm, phase_deg + offset_deg])
+        np.savetxt(tmp_path / f"{offset_deg}.csv", rows, "%g", ",", header="size_mm,phase_deg")
+        results.append(ragen.build(base.replace(element={"table": {"file": tmp_path / f"{offset_deg}.csv"}})))
+    assert results[0].summary["budget"]["bare_board_db"] > 0.3
+    assert results[1].elements["size_mm"] == pytest.approx(results[0].elements["size_mm"], abs=0.01)

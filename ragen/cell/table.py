@@ -32,6 +32,7 @@ class CellTable:
     usable: Flags | None = None  # by size; sizing keeps off the others, and off the steps that lead to them
     # Where a resonance slips between the angles: rows of a frequency's index, and the two ends of size, θ and φ.
     slips: Reals | None = None
+    offsets_deg: Reals | None = None  # by frequency: what a plane other than the copper's adds to the phase
 
     @property
     def size_range_mm(self) -> tuple[float, float]:

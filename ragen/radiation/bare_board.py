@@ -1,6 +1,7 @@
 """The board's own reflection, by physical optics with both E and H (docs/theory.md, "Far field")."""
 
 import math
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -20,9 +21,24 @@ from ragen.solver.lines import downward_impedances
 LONGEST_STEP = 0.26  # between samples, in wavelengths
 
 
-def bare_sheets(light: Illumination, stack: Stack, board: Polygon) -> tuple[Sheet, ...]:
-    """The part of the board that no cell covers, at each frequency."""
-    cells, source = light.cells, light.source
+def bare_sheets(
+    light: Illumination, stack: Stack, board: Polygon, offsets_deg: Reals | None = None
+) -> tuple[Sheet, ...]:
+    """The part of the board that no cell covers, at each frequency. It takes any offset that the cells' phases have."""
+    return _sheets(light, light.cells, stack, board, offsets_deg)
+
+
+def board_sheets(light: Illumination, stack: Stack, board: Polygon) -> tuple[Sheet, ...]:
+    """All of the board, under the elements too."""
+    sheets = _sheets(light, light.cells.only(slice(0)), stack, board, None)
+    return tuple(replace(sheet, strengths=sparse.csr_array(sheet.strengths).toarray()) for sheet in sheets)
+
+
+def _sheets(
+    light: Illumination, cells: Cells, stack: Stack, board: Polygon, offsets_deg: Reals | None
+) -> tuple[Sheet, ...]:
+    source, frequencies = light.source, light.frequencies_ghz
+    turns = np.ones(len(frequencies)) if offsets_deg is None else np.exp(1j * np.radians(offsets_deg))
     parts = math.ceil(max(cells.lattice.steps_mm) / (LONGEST_STEP * wavelength_mm(light.frequencies_ghz[-1])))
     squares = _free_squares(cells, board, parts)
     points_mm, areas_mm2 = _on_board(squares, board)
@@ -30,8 +46,8 @@ def bare_sheets(light: Illumination, stack: Stack, board: Polygon) -> tuple[Shee
     cosine, radial = np.cos(theta), np.array([np.cos(phi), np.sin(phi)])
     rows = (np.arange(4)[:, None] * len(squares.y_mm) + squares.row).ravel()
     sheets = []
-    for frequency_ghz in light.frequencies_ghz:
-        incident = source.field(points_mm, frequency_ghz)[:, :2].T
+    for frequency_ghz, turn in zip(frequencies, turns, strict=True):
+        incident = turn * source.field(points_mm, frequency_ghz)[:, :2].T
         incident_tm = radial * np.sum(radial * incident, axis=0)
         gamma_te, gamma_tm = bare_reflection(stack, frequency_ghz, theta)
         te, tm = gamma_te * (incident - incident_tm), gamma_tm * incident_tm

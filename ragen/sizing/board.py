@@ -60,7 +60,7 @@ class Board:
         if own is None:
             theory = self.solved(design, light, progress)
         else:
-            theory = ArrayTheory(own, light, bare_sheets(light, stack_of(design), self.outline))
+            theory = ArrayTheory(own, light, bare_sheets(light, stack_of(design), self.outline, own.offsets_deg))
         if self.given is not None and not design.beam.model_fields_set:  # nothing says where the beams are
             goal = Custom(design.beam, light, np.angle(theory.reflection(self.given.states)))
         return Channel(goal, theory)

@@ -40,13 +40,23 @@ def compare(design: Design, table: CellTable, sweep: Sweep, scale_mm: float) -> 
     theta_deg = _angles_to_solve(design, table, sweep)
     either = len(sweep.components) == 1  # a lone trace does not say whether it is x or y, TE or TM
     phi_deg = 0.0 if either else float(table.phi_deg[0])
-    solved = _solved(design, sizes_mm, theta_deg, phi_deg)
+    solved = _solved(design, sizes_mm, [design.frequency_ghz], theta_deg, phi_deg)[:, 0]
     fits = []
     for index, theta in enumerate(theta_deg):
         own = _shifted(table, centre, sizes_mm, theta, phi_deg)
         both = [_fit(theta, own[..., axis, axis], solved[:, index, axis, axis]) for axis in (0, 1)]
         fits.append((min if either else max)(both, key=lambda fit: fit.misfit_deg))
     return fits
+
+
+def plane_offsets_deg(design: Design, table: CellTable, fit: Fit) -> Reals | None:
+    """The table's phase less the solver's at each frequency, where it is the same cell referred to another plane."""
+    if not fit.agrees or abs(fit.offset_deg) <= SAME_CELL_DEG:
+        return None
+    smallest = int(table.usable_sizes.argmax())  # it lies farthest from a resonance
+    sizes_mm, frequencies_ghz = table.sizes_mm[[smallest]], table.frequencies_ghz.tolist()
+    solved = _solved(design, sizes_mm, frequencies_ghz, [float(table.theta_deg[0])], float(table.phi_deg[0]))[0, :, 0]
+    return np.angle(np.einsum("fij,fij->f", table.gamma[smallest, :, 0, 0], solved.conj()), deg=True)
 
 
 def port_height_mm(design: Design, first: Fit, second: Fit) -> float | None:
@@ -59,16 +69,21 @@ def port_height_mm(design: Design, first: Fit, second: Fit) -> float | None:
     return float(heights_mm[misses_deg.argmin()]) if misses_deg.min() < SAME_CELL_DEG / 2 else None
 
 
-def _solved(design: Design, sizes_mm: Reals, theta_deg: list[float], phi_deg: float) -> Complexes:
-    """Γ[size, θ, 2, 2] at the design frequency. It is cached, since it can take longer than the rest of a build."""
+def _solved(
+    design: Design, sizes_mm: Reals, frequencies_ghz: list[float], theta_deg: list[float], phi_deg: float
+) -> Complexes:
+    """Γ[size, frequency, θ, 2, 2]. It is cached, since it can take longer than the rest of a build."""
     coppers = [copper_of(design, size) for size in sizes_mm]
     if (count := shapely.get_num_coordinates(coppers).max()) > MOST_VERTICES:
         raise InputError(f"Its outline has {count} vertices, and this check takes {MOST_VERTICES}.")
     key = cache.key_of(
-        [repr(("comparison", problem_of(design), theta_deg, phi_deg)).encode(), *shapely.to_wkb(coppers)]
+        [
+            repr(("comparison", problem_of(design), frequencies_ghz, theta_deg, phi_deg)).encode(),
+            *shapely.to_wkb(coppers),
+        ]
     )
     if (stored := cache.load(key)) is None:
-        stored = {"gamma": solve(design, sizes_mm, design.frequency_ghz, theta_deg, phi_deg)[:, 0, :, 0]}
+        stored = {"gamma": solve(design, sizes_mm, frequencies_ghz, theta_deg, phi_deg)[:, :, :, 0]}
         cache.store(key, stored)
     return stored["gamma"]
 

@@ -2,7 +2,7 @@
 
 from dataclasses import fields, replace
 
-from ragen.cell.measured.comparison import SAME_CELL_DEG, Fit, compare, port_height_mm
+from ragen.cell.measured.comparison import SAME_CELL_DEG, Fit, compare, plane_offsets_deg, port_height_mm
 from ragen.cell.measured.record import check_record
 from ragen.cell.measured.sizes import size_scale_mm
 from ragen.cell.measured.tabulate import tabulate
@@ -28,7 +28,15 @@ def measured_table(design: Design) -> CellTable:
         raise _kind_is_missing(design, "")
     warnings = check_record(design, keys, sweep)
     table = tabulate(design, keys, sweep)
-    warnings += _solver_warnings(design, keys, sweep, table)
+    try:
+        fits = compare(design, table, sweep, size_scale_mm(design, keys, sweep))
+        table = replace(table, offsets_deg=plane_offsets_deg(design, table, fits[0]))
+    except InputError as fault:
+        warnings += [
+            f"is not checked against the element that will be etched, since the solver cannot take it. {fault}"
+        ]
+    else:
+        warnings += _solver_warnings(design, keys, *fits)
     return replace(table, warnings=(*(f"{keys.file.name}: {warning}" for warning in warnings), *table.warnings))
 
 
@@ -61,12 +69,8 @@ def _fits(design: Design, keys: Table, sweep: Sweep) -> bool:
         return False
 
 
-def _solver_warnings(design: Design, keys: Table, sweep: Sweep, table: CellTable) -> list[str]:
+def _solver_warnings(design: Design, keys: Table, first: Fit, *oblique: Fit) -> list[str]:
     """Where the table cannot be of the element that will be etched. If that element is only the default, refuse."""
-    try:
-        first, *oblique = compare(design, table, sweep, size_scale_mm(design, keys, sweep))
-    except InputError as fault:
-        return [f"is not checked against the element that will be etched, since the solver cannot take it. {fault}"]
     if first.agrees:
         return [warning for second in oblique if (warning := _oblique_warning(design, keys, first, second))]
     apart = f"their phases differ by {first.misfit_deg:.0f}° rms, whatever the reference plane"
