@@ -46,6 +46,7 @@ def inspect(
     renormalised: Annotated[str | None, _key("renormalised", "true|false")] = None,
     file_column: Annotated[str | None, _key("file_column", "NAME", "feed")] = None,
     file_scale: Annotated[str | None, _key("file_scale", "SCALE", "feed")] = None,
+    file_phase_unit: Annotated[str | None, _key("file_phase_unit", "UNIT", "feed")] = None,
 ) -> None:
     """Say how a cell's sweep or a feed's pattern is understood: format, columns, units, ranges, what is left out."""
     if frequency is not None and not 0 < frequency < 1e9:
@@ -56,13 +57,15 @@ def inspect(
     named |= {"magnitude_scale": magnitude_scale, "frequency_column": _name(frequency_column), "angle_unit": angle_unit}
     named |= {"theta_deg": theta_deg and number_list("--theta-deg", theta_deg), "renormalised": renormalised}
     keys = {key: value for key, value in named.items() if value is not None}
-    feed = feed or bool(file_column or file_scale)
+    if file_phase_unit not in (None, "deg", "rad"):
+        raise InputError(f"--file-phase-unit {file_phase_unit} is not known. Choose deg or rad.")
+    feed = feed or bool(file_column or file_scale or file_phase_unit)
     if file.suffix.lower() == ".toml":
         if keys or feed:
             raise InputError(f"{file}: a design has its own keys for its files. Put these options there.")
         found = list(_of_design(file, frequency))
     else:
-        found = [_of_file(file, frequency, keys, (file_column, _scale(file_scale)) if feed else None)]
+        found = [_of_file(file, frequency, keys, (file_column, _scale(file_scale), file_phase_unit) if feed else None)]
     if plot is not None:
         _plot(plot, found)
     if as_json:
@@ -93,7 +96,7 @@ def table_keys(file: Path, **keys: Any) -> "Table":
 
 
 def _of_file(
-    file: Path, frequency_ghz: float | None, keys: dict[str, Any], feed_keys: tuple[str | None, str | None] | None
+    file: Path, frequency_ghz: float | None, keys: dict[str, Any], feed_keys: tuple[str | None, ...] | None
 ) -> "Found":
     from ragen.cell.measured.table import read_table
     from ragen.readers.patterns.pattern import holds_pattern, read_pattern
@@ -107,8 +110,8 @@ def _of_file(
     try:
         lines = None if is_folder(file) else read_lines(file, table.sheet)
         if feed_keys or (lines and not keys and holds_pattern(file, lines)):
-            column, scale = feed_keys or (None, None)
-            return file, inspect_feed(file, read_pattern(file, column, scale, lines), frequency_ghz)
+            column, scale, unit = feed_keys or (None, None, None)
+            return file, inspect_feed(file, read_pattern(file, column, scale, lines, phase_unit=unit), frequency_ghz)
         return file, inspect_sweep(file, read_table(table, lines), frequency_ghz)
     except InputError as error:
         named = re.findall(r"(?:element\.table\.|feed\.(?=file_))(\w+)", str(error))
@@ -128,7 +131,7 @@ def _of_design(file: Path, frequency_ghz: float | None) -> Iterator["Found"]:
     if table is not None:
         yield table.file, inspect_sweep(table.file, read_table(table), frequency_ghz, table.conjugate is not None)
     if feed.file is not None:
-        pattern = read_pattern(feed.file, feed.file_column, feed.file_scale)
+        pattern = read_pattern(feed.file, feed.file_column, feed.file_scale, phase_unit=feed.file_phase_unit)
         yield feed.file, inspect_feed(feed.file, pattern, frequency_ghz)
 
 
