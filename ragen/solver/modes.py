@@ -34,13 +34,18 @@ class Modes:
     on_grid: Reals  # [J_x or J_y, mode, node along x, node along y]
     wavenumber: float  # at which the modes have unit energy
     magnetic_shares: Reals  # of that energy, for the static resonances: 1/2 resonates there, and 1 is a loop
+    amplitudes: Reals  # [unknown, mode], of the mesh's currents
+    strengths: Reals  # [mode]: how strongly smooth fields and the neighbours drive it
 
 
 def modes_of(copper: MultiPolygon, problem: Problem) -> Modes:
-    statics = statics_of(copper, problem)
+    return modes_from(statics_of(copper, problem))
+
+
+def modes_from(statics: Statics) -> Modes:
     families = [family_of(statics, parity) for parity in statics.grid.flips]
-    k = 1.1 * wavenumber(problem.frequency_ghz)
-    amplitudes = _chosen(statics, families, k)
+    k = 1.1 * wavenumber(statics.problem.frequency_ghz)
+    amplitudes, strengths = _chosen(statics, families, k)
     mirrors = statics.currents.mesh.mirrors
     parities = np.repeat(statics.grid.flips, [each.shape[1] for each in amplitudes], axis=0)
     everything = np.hstack(amplitudes)
@@ -54,11 +59,12 @@ def modes_of(copper: MultiPolygon, problem: Problem) -> Modes:
     kept = [each[family.unknowns] for family, each in zip(families, amplitudes, strict=True)]
     magnetic = block_diag(*(k * each.T @ family.inductance @ each for family, each in zip(families, kept, strict=True)))
     shares = np.linalg.eigvalsh(magnetic)
-    return Modes(near, loss, parities * mirrors, statics.grid.axes_mm, on_grid[:2].reshape(shape), k, shares)
+    currents = on_grid[:2].reshape(shape)
+    return Modes(near, loss, parities * mirrors, statics.grid.axes_mm, currents, k, shares, everything, strengths)
 
 
-def _chosen(statics: Statics, families: list[Family], k: float) -> list[Reals]:
-    """For each family, [unknown, mode]: the strongest responses to smooth fields and to the neighbours' near fields."""
+def _chosen(statics: Statics, families: list[Family], k: float) -> tuple[list[Reals], Reals]:
+    """The strongest responses to smooth fields and to the neighbours: [unknown, mode] by family, and how strong."""
     count, mirrors = statics.problem.resolution.modes // len(families), statics.currents.mesh.mirrors
     x, y = (k * axis.ravel() for axis in np.meshgrid(*statics.grid.axes_mm, indexing="ij"))
     powers = [(part, a, b) for part in range(2) for a in range(DEGREE + 1) for b in range(DEGREE + 1 - a)]
@@ -82,13 +88,14 @@ def _chosen(statics: Statics, families: list[Family], k: float) -> list[Reals]:
             signs = np.array([character(parity, flip) for parity in parities])
             potentials[step] = potentials.get(step, 0) + block.elastance.real @ charges * signs
     nearby = NEIGHBOUR_WEIGHT / k * (statics.divergence.T @ np.hstack(list(potentials.values())))
-    chosen = []
+    chosen, how_strong = [], []
     for responder, its_loops, amplitudes in zip(responders, loops, first, strict=True):
         others = responder.strongest(np.hstack([amplitudes, responder.solved(nearby)]), count)
         amplitudes, strengths = map(np.hstack, zip(its_loops, others, strict=True))
         kept = np.argsort(-strengths)[: min(count, np.sum(strengths > FAINT * strengths.max()))]
         chosen.append(amplitudes[:, kept] / strengths[kept])
-    return chosen
+        how_strong.append(strengths[kept])
+    return chosen, np.concatenate(how_strong)
 
 
 class _Responder:

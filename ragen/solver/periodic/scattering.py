@@ -48,7 +48,7 @@ def waves_of(problem: Problem, incidences: Reals) -> Waves:
         np.stack([np.cos(angles), np.sin(angles)], axis=1),
         np.hstack(remainders(problem, k0, abs(vectors))) / period**2,
         (scales[:, :, None] * phases[:, None]).reshape(len(k0), -1),
-        _surface_impedance(problem, k0),
+        surface_impedance(problem, k0),
         sheet / period**2,
         2 * sheet * np.column_stack([1 / air_te, air_te]) - 1,
     )
@@ -114,7 +114,7 @@ def _spectra(modes: Modes, waves: Waves) -> tuple[Reals, Complexes]:
     return spectra.reshape(2, count, -1, orders * orders), turns
 
 
-def _surface_impedance(problem: Problem, k0: Reals) -> Complexes:
+def surface_impedance(problem: Problem, k0: Reals) -> Complexes:
     """Of each face. Where the skin is as deep as the copper, it tends to the resistance at DC."""
     if math.isinf(problem.conductivity_s_per_m):
         return np.zeros(len(k0), complex)

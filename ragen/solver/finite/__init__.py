@@ -1,0 +1,1 @@
+"""The coupled finite array: every element's currents among its true neighbours (docs/full-wave.md)."""

@@ -1,0 +1,75 @@
+"""One size of the element, alone on the stack: the cell solver's modes, and their sources on the common grids."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from shapely import MultiPolygon
+
+from ragen.common.units import Complexes, Integers, Reals
+from ragen.solver.currents import POINTS, WEIGHTS, Currents
+from ragen.solver.finite.quadrants import FLIPS, MIRRORED, Quadrants
+from ragen.solver.modes import STEPS, modes_from
+from ragen.solver.problem import Problem
+from ragen.solver.statics import statics_of
+
+NODES_PER_CUT = 12  # a triangle's sides are cut into one more part for each so many nodes, to be as fine as the grid
+
+
+@dataclass(frozen=True)
+class Sample:
+    near: Complexes  # as Modes.near, within the element
+    loss: Reals
+    weights: Reals  # [mode]: its usual amplitude, beside the strongest
+    is_symmetric: bool  # in both x and y, so that each mode has one parity
+    members: tuple[Integers, ...]  # by parity, the modes that have a part in it
+    sources: tuple[Reals, ...]  # by parity, those parts on the coarse grid
+
+
+def sample_of(problem: Problem, copper: MultiPolygon, coarse: Quadrants, fine: Quadrants) -> tuple[Sample, list[Reals]]:
+    """The sample, and its sources on the fine grid."""
+    statics = statics_of(copper, problem)
+    modes, mirrors = modes_from(statics), statics.currents.mesh.mirrors
+    members = [np.flatnonzero((modes.parities * parity >= 0).all(axis=1)) for parity in FLIPS]
+    # The modes have unit energy in one sector, and from here on in the whole element.
+    in_quadrants = _on_grid(statics.currents, modes.amplitudes * math.sqrt(2 ** sum(mirrors)), fine)
+    on_fine = [
+        np.sum([signs[quadrant, :, None, None] * sources[:, rows] for quadrant, sources in in_quadrants.items()], 0)
+        for signs, rows in zip(MIRRORED, members, strict=True)
+    ]
+    shares = coarse.shares(fine.axis_mm)
+    on_coarse = [shares.T @ each.reshape(3, -1, fine.count, fine.count) @ shares for each in on_fine]
+    sources = tuple(each.reshape(3, -1, coarse.count**2) for each in on_coarse)
+    # Unlike neighbours drive the weak modes harder than equal ones do, hence the root.
+    near, weights = modes.near[:, STEPS.index((0, 0))].copy(), np.sqrt(modes.strengths / modes.strengths.max())
+    return Sample(near, modes.loss, weights, all(mirrors), tuple(members), sources), on_fine
+
+
+def _on_grid(currents: Currents, amplitudes: Reals, grid: Quadrants) -> dict[int, Reals]:
+    """For each quadrant that the mesh reaches, [J_x, J_y or divergence, mode, node]."""
+    mesh = currents.mesh
+    rule, rule_weights = _finer_rule(math.ceil(grid.count / NODES_PER_CUT))
+    points = rule @ mesh.corners_mm
+    from_centre = points - mesh.corners_mm.mean(axis=1, keepdims=True)
+    quadrant_of = 2 * (points[..., 0] < 0) + (points[..., 1] < 0)
+    coefficients = (currents.basis @ amplitudes).reshape(3, len(points), -1).swapaxes(1, 2)
+    found = {}
+    for quadrant in np.unique(quadrant_of).tolist():
+        used = (quadrant_of == quadrant).any(axis=1)
+        weights = (quadrant_of[used] == quadrant) * rule_weights * mesh.areas_mm2[used, None]
+        along_x, along_y = grid.shares(abs(points[used]).transpose(2, 0, 1))
+        plain, with_x, with_y = (
+            ((along_x * (weights * moment)[..., None]).swapaxes(1, 2) @ along_y).reshape(len(weights), -1)
+            for moment in (1, *from_centre[used].transpose(2, 0, 1))
+        )
+        a_x, a_y, b = coefficients[:, :, used]
+        found[quadrant] = np.array([a_x @ plain + b @ with_x, a_y @ plain + b @ with_y, 2 * b @ plain])
+    return found
+
+
+def _finer_rule(parts: int) -> tuple[Reals, Reals]:
+    """Barycentric points and weights, for a triangle whose sides are cut into equal parts."""
+    corners = [[(i, j), (i + 1, j), (i, j + 1)] for i in range(parts) for j in range(parts - i)]
+    corners += [[(i + 1, j + 1), (i, j + 1), (i + 1, j)] for i in range(parts) for j in range(parts - i - 1)]
+    points = (POINTS @ np.array(corners) / parts).reshape(-1, 2)
+    return np.column_stack([points, 1 - points.sum(axis=1)]), np.tile(WEIGHTS, len(corners)) / len(corners)
