@@ -1,5 +1,6 @@
 """The stages of the job, in order."""
 
+from collections.abc import Sequence
 from concurrent.futures import Executor
 from functools import partial
 from itertools import chain
@@ -26,9 +27,11 @@ from ragen.results.antenna import Antenna, Outcome
 from ragen.results.budget import efficiency
 from ragen.results.cautions import pattern_warnings
 from ragen.results.check import check_pattern
+from ragen.results.full_wave import FullWaveCheck, full_wave_warnings
 from ragen.results.remedies import sizing_warnings
 from ragen.results.requirements import judge
 from ragen.results.tolerances import study_tolerances
+from ragen.results.tuning import solve_whole
 from ragen.sizing.board import Board
 from ragen.sizing.channel import Channel
 from ragen.sizing.grid import SizeGrid
@@ -41,7 +44,7 @@ def build(
     """Size, lay out and check the antenna. Nothing is written until `Result.write`.
 
     A size range that breaks a design rule raises RuleError before any solving, unless `force` is set.
-    `executor` runs the cell solver, and `progress(step, done, total)` hears of each long step.
+    `executor` runs the solvers, and `progress(step, done, total)` hears of each long step.
     """
     _require_design(design, "build")
     return Result(make_antenna(design, force, executor, progress))
@@ -78,19 +81,33 @@ def make_antenna(design: Design, force: bool, executor: Executor | None, progres
     sources = [feed_source(view) for view in views]
     horns = [feed_horn(view, source.pattern) for view, source in zip(views, sources, strict=True)]
     channels = [board.channel(view, source, force, progress) for view, source in zip(views, sources, strict=True)]
+    sizings: Sequence[Sizing]
     if board.given is None:
         sizings = choose_states(channels, SizeGrid.of(design, channels[0].theory.table.sizes_mm), progress)
     else:
         sizings = [given_states(channel, board.given.states) for channel in channels]
+    wholes: Sequence[FullWaveCheck | None] = [None] * len(channels)
+    if design.full_wave is not None:
+        sizings, wholes = solve_whole(board, views, channels, sizings, progress)
     layout = lay_out(design, sizings[0].states, board.filled)
-    outcomes = tuple(_outcome(board, *each, progress) for each in zip(views, channels, sizings, horns, strict=True))
+    outcomes = tuple(
+        _outcome(board, *each, progress) for each in zip(views, channels, sizings, wholes, horns, strict=True)
+    )
     model = antenna_model(layout, sources[0], horns[0], with_horn=design.cst.feed == "horn")
     cautions = design_warnings(design), *(each.warnings for each in outcomes), model.warnings, mask_warnings(layout)
     cst = plan_of(model, design.cst).summary()
     return Antenna(design, layout, tuple(check_rules(layout)), outcomes, model, cst, tuple(chain(*cautions)))
 
 
-def _outcome(board: Board, design: Design, channel: Channel, sizing: Sizing, horn: Horn, progress: Progress) -> Outcome:
+def _outcome(
+    board: Board,
+    design: Design,
+    channel: Channel,
+    sizing: Sizing,
+    whole: FullWaveCheck | None,
+    horn: Horn,
+    progress: Progress,
+) -> Outcome:
     theory, light = channel.theory, channel.theory.light
     sources = theory.sources(sizing.states)
     check = check_pattern(channel.goal, theory.radiator.far_fields(sources), progress)
@@ -99,13 +116,16 @@ def _outcome(board: Board, design: Design, channel: Channel, sizing: Sizing, hor
     if design.tolerances:
         solved = partial(board.solved, light=light.at_design_frequency())
         study = study_tolerances(design, theory, sizing.states, check, solved, progress)
+    judged = whole.check if whole else check
+    verdicts = judge(design, judged, settled=not (whole and whole.unsettled))
     cautions = (
         channel.goal.warnings,
-        pattern_warnings(design, check),
+        full_wave_warnings(design, whole) if whole else (),
+        pattern_warnings(design, judged),
         sizing_warnings(design, theory, sizing, budget),
         theory.table.warnings,
         light.source.pattern.warnings,
         horn.warnings,
         study.warnings if study else (),
     )
-    return Outcome(theory.table, horn, sizing, check, budget, judge(design, check), study, tuple(chain(*cautions)))
+    return Outcome(theory.table, horn, sizing, check, whole, budget, verdicts, study, tuple(chain(*cautions)))

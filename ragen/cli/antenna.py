@@ -1,7 +1,7 @@
 """The commands that work on a whole antenna: init, build, check and preview."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 DesignFile = Annotated[Path, typer.Argument(metavar="DESIGN", help="The design file.", show_default=False)]
 Force = Annotated[bool, typer.Option("--force", help="Go on although the copper breaks a design rule.")]
 WithTolerances = Annotated[bool, typer.Option("--tolerances", help="Also study what fabrication errors do.")]
+FullWave = Annotated[bool, typer.Option("--full-wave", help="Also solve the whole array by full wave.")]
+Tune = Annotated[bool, typer.Option("--tune", help="Tune the sizes against the full wave.")]
 
 
 def init(file: Annotated[Path, typer.Argument(help="The design file to write.")] = Path("design.toml")) -> None:
@@ -36,13 +38,15 @@ def build(
     only: Annotated[str | None, typer.Option(metavar="KINDS", help=f"Some of {','.join(KINDS)}.")] = None,
     force: Force = False,
     tolerances: WithTolerances = False,
+    full_wave: FullWave = False,
+    tune: Tune = False,
 ) -> None:
     """Size the elements, check the pattern, and write masks, CST macros, pictures and a report."""
     from ragen.delivery.picture_process import helper_for
 
     kinds, folder = chosen_kinds(only), output or Path(f"{file.stem}-output")
     with helper_for(kinds) as helper:
-        design = load_design(file, tolerances)
+        design = load_design(file, tolerances, full_wave, tune)
         from ragen import pipeline
         from ragen.delivery.output_folder import write_outputs
 
@@ -61,13 +65,15 @@ def check(
     as_json: Annotated[bool, typer.Option("--json", help="Print every figure, as in summary.json.")] = False,
     force: Force = False,
     tolerances: WithTolerances = False,
+    full_wave: FullWave = False,
+    tune: Tune = False,
 ) -> None:
     """Check the pattern, the design rules and the requirements, and write nothing."""
     from ragen import pipeline
     from ragen.export.figures import summary_json
     from ragen.results.summary import FORMAT, summary
 
-    design = load_design(file, tolerances)
+    design = load_design(file, tolerances, full_wave, tune)
     try:
         with progress_bar() as progress:
             antenna = pipeline.make_antenna(design, force, None, progress)
@@ -93,7 +99,11 @@ def preview(
         ),
     ] = None,
     view: Annotated[
-        str, typer.Option(help="layout, phase, size, error, element, side, pattern, cuts, band, curves or budget.")
+        str,
+        typer.Option(
+            help="layout, phase, size, error, element, side, pattern, cuts, band, curves or budget; "
+            "with [full_wave] also full-wave, overlay and difference."
+        ),
     ] = "layout",
 ) -> None:
     """Draw the layout, or another view of the antenna."""
@@ -113,22 +123,27 @@ def preview(
     _exit_on_failures(antenna)
 
 
-def load_design(file: Path, tolerances: bool = False) -> "Design":
+def load_design(file: Path, tolerances: bool = False, full_wave: bool = False, tune: bool = False) -> "Design":
     from ragen.design import load
     from ragen.design.toml_file import encoding_warnings
 
-    design = load(file)
+    # Tuning is asked for as the file is read, since it makes more keys valid.
+    design = load(file, full_wave={"tune": True}) if tune else load(file)
     say_warnings(encoding_warnings(file))
-    return design.replace(tolerances={}) if tolerances and design.tolerances is None else design
+    sections = {"tolerances": tolerances, "full_wave": full_wave}
+    added: dict[str, Any] = {name: {} for name, asked in sections.items() if asked and getattr(design, name) is None}
+    return design.replace(**added) if added else design
 
 
 def _say_figures(antenna: "Antenna") -> None:
+    from ragen.results.comparison import all_rows
     from ragen.results.summary import summary
-    from ragen.results.words import headlines
 
     figures = summary(antenna)
-    say_table(f"{figures['name']}: {figures['method']} at {figures['frequency_ghz']:g} GHz", headlines(figures))
+    say_table(f"{figures['name']}: {figures['method']} at {figures['frequency_ghz']:g} GHz", all_rows(figures))
     say_warnings(figures["warnings"])
+    if antenna.design.full_wave is None:
+        say("These figures are by array theory. --full-wave solves the whole array, and --tune improves it.")
 
 
 def _exit_on_failures(antenna: "Antenna") -> None:

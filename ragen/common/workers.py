@@ -36,7 +36,7 @@ def run(
     with one_blas_thread(), ExitStack() as stack:
         if executor is None:
             # Threads need no `if __name__ == "__main__"` on Windows, and NumPy lets them run side by side.
-            executor = stack.enter_context(ThreadPoolExecutor(min(_cores(), MOST_THREADS)))
+            executor = stack.enter_context(ThreadPoolExecutor(threads()))
         try:
             for index, each in enumerate(arguments):
                 future = executor.submit(_as_part_of, name, task, *each)
@@ -52,6 +52,21 @@ def run(
                 future.cancel()
             raise
         return [future.result() for future in futures]
+
+
+def threads() -> int:
+    """How many tasks run at once, with no executor."""
+    return min(_cores(), MOST_THREADS)
+
+
+def free_bytes() -> int:
+    """The memory that can still be had."""
+    import psutil  # only the full wave asks
+
+    free, process = psutil.virtual_memory().available, psutil.Process()
+    if hasattr(psutil, "RLIMIT_AS") and (limit := process.rlimit(psutil.RLIMIT_AS)[0]) > 0:
+        free = min(free, limit - process.memory_info().vms)
+    return int(free)
 
 
 def stop_if_abandoned() -> None:

@@ -53,8 +53,14 @@ def _write_cst(antenna: Antenna, folder: Path) -> None:
     write_cst(antenna.model, cell, antenna.design.cst, folder)
 
 
+def _write_patterns(antenna: Antenna, folder: Path) -> None:
+    write_patterns(antenna.main.check, folder)
+    if whole := antenna.main.full_wave:
+        write_patterns(whole.check, folder, "full_wave_pattern")
+
+
 # The kinds that are neither masks nor pictures: what the progress says, and what writes them.
 WRITERS: dict[str, tuple[str, Callable[[Antenna, Path], None]]] = {
     "cst": ("Writing the macros", _write_cst),
-    "pattern": ("Writing the pattern", lambda antenna, folder: write_patterns(antenna.main.check, folder)),
+    "pattern": ("Writing the pattern", _write_patterns),
 }

@@ -1,6 +1,6 @@
 """The `[beam]` section: what the antenna is to radiate, and by which method."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
@@ -18,6 +18,7 @@ class _Takes(NamedTuple):
 
 
 _FORMULA = ("reference_phase_deg", "turn")
+_LIMITS = ("sidelobe_db", "nulls_deg", "null_depth_db")  # tuning keeps these for any method
 _TAKES = {
     "pencil": _Takes(_FORMULA, ""),
     "quadrant": _Takes(_FORMULA, ", that of the null"),
@@ -25,7 +26,7 @@ _TAKES = {
     "vortex": _Takes((*_FORMULA, "order"), ", that of the null"),
     "geometric": _Takes(_FORMULA),
     "superposition": _Takes(_FORMULA),
-    "optimized": _Takes(("levels_db", "sidelobe_db", "nulls_deg", "null_depth_db")),
+    "optimized": _Takes(("levels_db", *_LIMITS)),
     "custom": _Takes((*_FORMULA, "file", "function"), needs_map=True),
 }
 
@@ -53,13 +54,19 @@ class Beam(Section):
         None, description="For custom, in Python: arrays x_mm, y_mm → reflection phase in degrees."
     )
     sidelobe_db: float | None = Field(
-        None, ge=-60, lt=0, description="For optimized: the highest side lobe, relative to the strongest beam."
+        None,
+        ge=-60,
+        lt=0,
+        description="For optimized, or tuning: the highest side lobe, relative to the strongest beam.",
     )
     nulls_deg: tuple[DirectionDeg, ...] = Field(
-        (), max_length=64, description="For optimized: [theta, phi] of each direction to keep quiet."
+        (), max_length=64, description="For optimized, or tuning: [theta, phi] of each direction to keep quiet."
     )
     null_depth_db: float = Field(
-        -35, ge=-80, lt=0, description="For optimized: the level in those directions, relative to the strongest beam."
+        -35,
+        ge=-80,
+        lt=0,
+        description="For optimized, or tuning: the level in those directions, relative to the strongest beam.",
     )
     reference_phase_deg: float | None = Field(
         None, ge=-3600, le=3600, description="The constant ψ₀ added to all phases. Left out, the best for the band."
@@ -76,7 +83,7 @@ class Beam(Section):
         takes, count = _TAKES[self.method], len(self.directions_deg)
         for key, field in Beam.model_fields.items():
             methods = [method for method, other in _TAKES.items() if key in other.keys]
-            if methods and key not in takes.keys and getattr(self, key) != field.default:
+            if methods and key not in (*takes.keys, *_LIMITS) and getattr(self, key) != field.default:
                 other = f", or use {methods[0]}" if len(methods) == 1 else ""
                 raise ValueError(f'beam.{key} has no effect with method = "{self.method}". Remove it{other}.')
         if takes.one_direction is not None and count > 1:
@@ -95,3 +102,10 @@ class Beam(Section):
         if takes.needs_map and self.file is None and self.function is None:
             raise ValueError('beam.file is missing. method = "custom" needs a table of x_mm, y_mm and phase_deg.')
         return self
+
+
+def idle_limits(beam: Beam) -> Iterator[str]:
+    """Those that are given, and that the method's own sizing ignores."""
+    for key in _LIMITS:
+        if key not in _TAKES[beam.method].keys and getattr(beam, key) != Beam.model_fields[key].default:
+            yield key

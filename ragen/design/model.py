@@ -9,10 +9,11 @@ from pydantic import Field, PrivateAttr, SerializeAsAny, ValidationInfo, field_v
 from ragen.common.section import Section
 from ragen.common.units import Reals, wavelength_mm
 from ragen.design.aperture import Aperture
-from ragen.design.beam import Beam
+from ragen.design.beam import Beam, idle_limits
 from ragen.design.cst import Cst
 from ragen.design.fabrication import Fabrication, Rim
 from ragen.design.feed import USUAL_F_OVER_D, Feed
+from ragen.design.full_wave import FullWaveSection
 from ragen.design.layer import Layer
 from ragen.design.layout import LayoutSection
 from ragen.design.requirements import Requirements, Tolerances
@@ -48,6 +49,7 @@ class Design(Section):
     rim: Rim = Field(default_factory=Rim)
     fabrication: Fabrication = Field(default_factory=Fabrication)
     solver: Solver = Field(default_factory=Solver)
+    full_wave: FullWaveSection | None = None
     cst: Cst = Field(default_factory=Cst)
     requirements: Requirements = Field(default_factory=Requirements)
     tolerances: Tolerances | None = None
@@ -117,6 +119,15 @@ class Design(Section):
     def _element_fits(self) -> Self:
         if self.element.size_range_mm is not None or self.element.table is None:
             check_size_range(self.element, self.size_range_mm, self.aperture.period_mm, self.fabrication.min_gap_mm)
+        return self
+
+    @model_validator(mode="after")
+    def _limits_have_an_optimizer(self) -> Self:
+        if (self.full_wave is None or not self.full_wave.tune) and (key := next(idle_limits(self.beam), None)):
+            raise ValueError(
+                f'beam.{key} has no effect with method = "{self.beam.method}". Remove it, or use optimized, or '
+                "full_wave.tune = true."
+            )
         return self
 
     @model_validator(mode="after")

@@ -14,11 +14,11 @@ FLOOR_DBI = -100
 LUDWIG_3, POLAR_CUT, FAR_FIELD = 3, 1, 2  # GRASP's ICOMP, ICUT and NCOMP
 
 
-def write_patterns(check: Check, folder: Path) -> None:
+def write_patterns(check: Check, folder: Path, name: str = "pattern") -> None:
     planes_deg = sorted({0.0, 45.0, 90.0, 135.0, *check.planes_deg})
     frequencies = sorted({0, check.light.centre, len(check.band) - 1})
-    _write_csv([check.cut(phi, index) for index in frequencies for phi in planes_deg], folder / "pattern.csv")
-    _write_grasp([check.cut(phi) for phi in range(0, 180, 15)], check.light.source.polarization, folder / "pattern.cut")
+    _write_csv([check.cut(phi, index) for index in frequencies for phi in planes_deg], folder / f"{name}.csv")
+    _write_grasp([check.cut(phi) for phi in range(0, 180, 15)], check.light.source.polarization, folder / f"{name}.cut")
 
 
 def _write_csv(cuts: list[Cut], path: Path) -> None:

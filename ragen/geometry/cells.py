@@ -55,6 +55,17 @@ class Cells:
         """Some of the cells, on the same rows and columns."""
         return replace(self, column=self.column[cells], row=self.row[cells])
 
+    def divided(self, parts: int) -> "Cells":
+        """Each cell as so many along x times so many along y, in that order."""
+        finer = Lattice((self.lattice.steps_mm[0] / parts, self.lattice.steps_mm[1] / parts))
+        along_x, along_y = np.divmod(np.arange(parts**2), parts)
+        x_mm, y_mm = (
+            (axis[:, None] + (np.arange(parts) - (parts - 1) / 2) * step).ravel()
+            for axis, step in zip((self.x_mm, self.y_mm), finer.steps_mm, strict=True)
+        )
+        column, row = self.column[:, None] * parts + along_x, self.row[:, None] * parts + along_y
+        return Cells(finer, x_mm, y_mm, column.ravel(), row.ravel())
+
     def thinned(self, most_cells: int) -> tuple["Cells", Flags]:
         """Every few rows and columns, as a sample of a large array, and which cells those are."""
         stride = math.ceil(math.sqrt(len(self) / most_cells))

@@ -39,9 +39,7 @@ def _sheets(
 ) -> tuple[Sheet, ...]:
     source, frequencies = light.source, light.frequencies_ghz
     turns = np.ones(len(frequencies)) if offsets_deg is None else np.exp(1j * np.radians(offsets_deg))
-    parts = math.ceil(max(cells.lattice.steps_mm) / (LONGEST_STEP * wavelength_mm(light.frequencies_ghz[-1])))
-    squares = _free_squares(cells, board, parts)
-    points_mm, areas_mm2 = _on_board(squares, board)
+    squares, points_mm, areas_mm2 = board_samples(cells, board, frequencies[-1])
     theta, phi = np.radians(source.incidence_deg(points_mm))
     cosine, radial = np.cos(theta), np.array([np.cos(phi), np.sin(phi)])
     rows = (np.arange(4)[:, None] * len(squares.y_mm) + squares.row).ravel()
@@ -58,6 +56,14 @@ def _sheets(
         grid.eliminate_zeros()
         sheets.append(Sheet(squares.x_mm, squares.y_mm, grid, partial(_radiated, source.polarization)))
     return tuple(sheets)
+
+
+def board_samples(cells: Cells, board: Polygon, top_ghz: float) -> tuple[Cells, Reals, Reals]:
+    """Small squares on the board outside these cells, with the centroid and the area of each one's part of it."""
+    squares = _free_squares(
+        cells, board, math.ceil(max(cells.lattice.steps_mm) / (LONGEST_STEP * wavelength_mm(top_ghz)))
+    )
+    return squares, *_on_board(squares, board)
 
 
 def bare_reflection(stack: Stack, frequency_ghz: float, theta_rad: Reals) -> tuple[Complexes, Complexes]:

@@ -11,6 +11,7 @@ from ragen.layout.rules import Rule
 from ragen.model.antenna import AntennaModel
 from ragen.results.budget import Budget
 from ragen.results.check import Check
+from ragen.results.full_wave import FullWaveCheck
 from ragen.results.requirements import Verdict
 from ragen.results.tolerances import ToleranceStudy
 from ragen.sizing.states import Sizing
@@ -23,7 +24,8 @@ class Outcome:
     table: CellTable
     horn: Horn
     sizing: Sizing
-    check: Check
+    check: Check  # by array theory
+    full_wave: FullWaveCheck | None
     budget: Budget
     verdicts: tuple[Verdict, ...]  # on the stated requirements
     tolerances: ToleranceStudy | None

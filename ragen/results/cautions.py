@@ -16,6 +16,8 @@ HIGH_CROSS_POLAR_DB = -18.0
 
 def pattern_warnings(design: Design, check: Check) -> Iterator[str]:
     yield from _about_beams(check)
+    if design.full_wave is None:
+        yield from _about_wide_beams(check)
     yield from _about_polarization(design, check)
     yield from _about_grating_lobes(design, check)
     yield from _about_limits(design, check)
@@ -39,11 +41,6 @@ def _about_beams(check: Check) -> Iterator[str]:
     widths_deg = [width for pair in check.beamwidths_deg for width in pair if width]
     if check.pointing_errors_deg[check.light.centre] > 0.1 * min(widths_deg, default=90):
         yield check.goal.pointing_warning(centre)
-    if (theta := max(to_angles_deg(uv)[0] for uv in centre.beams_uv)) > WIDEST_BEAM_DEG + 0.5:
-        yield (
-            f"A beam lies {theta:.0f}° from the axis. Beyond {WIDEST_BEAM_DEG:g}°, array theory overstates the gain: "
-            "by about 1.5 dB at 60°, and by more further out."
-        )
     apart_deg = separation_deg(centre.beams_uv[:, None], centre.beams_uv)[np.triu_indices(len(centre.beams_uv), 1)]
     if (apart_deg < 0.5 * min(widths_deg, default=0)).any():
         yield "Two of the beams have merged into one. Part their directions, or enlarge the aperture."
@@ -52,6 +49,14 @@ def _about_beams(check: Check) -> Iterator[str]:
         yield (
             f"A lobe that was not asked for, at θ = {theta:.1f}°, φ = {phi:.0f}°, stands at "
             f"{centre.sidelobe_db:z.1f} dB against the strongest beam."
+        )
+
+
+def _about_wide_beams(check: Check) -> Iterator[str]:
+    if (theta := max(to_angles_deg(uv)[0] for uv in check.centre.beams_uv)) > WIDEST_BEAM_DEG + 0.5:
+        yield (
+            f"A beam lies {theta:.0f}° from the axis. Beyond {WIDEST_BEAM_DEG:g}°, array theory overstates the gain: "
+            "by about 1.5 dB at 60°, and by more further out. --full-wave finds it."
         )
 
 
@@ -90,7 +95,8 @@ def _about_grating_lobes(design: Design, check: Check) -> Iterator[str]:
 def _about_limits(design: Design, check: Check) -> Iterator[str]:
     """The optimizer strives for its limits, and may not be able to keep them."""
     beam = design.beam
-    remedy = "Ease it, narrow band_ghz, or enlarge the aperture."
+    untuned = design.full_wave is not None and not design.full_wave.tune
+    remedy = "--tune can mend that." if untuned else "Ease it, narrow band_ghz, or enlarge the aperture."
     lobes = [(at.sidelobe_db, at.frequency_ghz) for at in check.band if at.sidelobe_db is not None]
     if beam.sidelobe_db is not None and lobes:
         level_db, frequency_ghz = max(lobes)

@@ -19,7 +19,8 @@ class Verdict:
     message: str
 
 
-def judge(design: Design, check: Check) -> tuple[Verdict, ...]:
+def judge(design: Design, check: Check, settled: bool = True) -> tuple[Verdict, ...]:
+    """`check` is by full wave if the design asks for that, and is `settled` if the solver converged."""
     frequencies, bandwidth = check.light.frequencies_ghz, check.bandwidth
     covered = design.band_ghz is None or np.allclose(frequencies[[0, -1]], design.band_ghz, rtol=1e-3)
     sidelobes_db = np.array([DEEPEST_DB if at.sidelobe_db is None else at.sidelobe_db for at in check.band])
@@ -45,8 +46,14 @@ def judge(design: Design, check: Check) -> tuple[Verdict, ...]:
             value = bandwidth.percent
             more = " or more: it reaches an end of the band" if bandwidth.at_least else ""
             finding = f"The 1 dB bandwidth is {value:.1f} %{more}"
+        if not settled:
+            value, finding = None, "The full wave did not converge, so this cannot be shown"
+        elif design.full_wave is not None:
+            finding = f"By full wave, t{finding[1:]}"
         passed = value is not None and sign * value <= sign * limit
         key = f"requirements.{name}"
-        doubt = doubt_about("sidelobe_db", limit) if passed and name == "max_sidelobe_db" else ""
+        doubt = (
+            doubt_about("sidelobe_db", limit) if passed and name == "max_sidelobe_db" and not design.full_wave else ""
+        )
         verdicts.append(Verdict(key, limit, value, passed, f"{finding}; {key} is {limit:g}{doubt}."))
     return tuple(verdicts)

@@ -12,6 +12,7 @@ from ragen.radiation.directions import to_angles_deg
 from ragen.radiation.lobes import Ring, Snapshot
 from ragen.results.antenna import Antenna
 from ragen.results.check import Check
+from ragen.results.full_wave import FullWaveCheck
 from ragen.results.tolerances import ToleranceStudy
 from ragen.results.trust import VOUCHED_DB
 
@@ -22,7 +23,7 @@ def summary(antenna: Antenna) -> dict[str, Any]:
     design, check, sizing = antenna.design, antenna.main.check, antenna.main.sizing
     budget = {**asdict(antenna.main.budget), "gain_with_shadow_dbi": antenna.main.budget.gain_with_shadow_dbi}
     of_feed = {key: budget.pop(key) for key in ("edge_taper_db", "best_f_over_d")}
-    bandwidth, ring, errors_deg = check.bandwidth, check.ring, sizing.error_deg
+    errors_deg = sizing.error_deg
     figures = {
         "format": FORMAT,
         "ragen": VERSION,
@@ -33,12 +34,7 @@ def summary(antenna: Antenna) -> dict[str, Any]:
         "elements": len(sizing.sizes_mm),
         "element_kind": design.element.kind,
         "method": design.beam.method,
-        **_at_one_frequency(check.centre),
-        "beams": _beams(check),
-        "ring": ring and _ring(ring),
-        "lowest_gain_dbi": check.gains_dbi.min(),
-        "bandwidth": bandwidth and {"percent": bandwidth.percent, **asdict(bandwidth)},
-        "squint_deg": check.squint_deg,
+        **_pattern(check),
         "vouched_db": VOUCHED_DB,
         "budget": budget,
         "feed": {
@@ -64,6 +60,8 @@ def summary(antenna: Antenna) -> dict[str, Any]:
         "tolerances": antenna.main.tolerances and _tolerances(antenna.main.tolerances),
         "band": [_at_one_frequency(at) for at in check.band],
     }
+    if whole := antenna.main.full_wave:
+        figures["full_wave"] = _full_wave(whole)
     return _plain(figures)
 
 
@@ -82,6 +80,32 @@ def element_columns(antenna: Antenna) -> dict[str, Reals]:
         "illumination_db": lit_db - lit_db.max(),
         "incidence_theta_deg": light.theta_deg,
         "incidence_phi_deg": light.phi_deg,
+        **({"full_wave_difference_deg": whole.difference_deg} if (whole := antenna.main.full_wave) else {}),
+    }
+
+
+def _pattern(check: Check) -> dict[str, Any]:
+    bandwidth = check.bandwidth
+    return {
+        **_at_one_frequency(check.centre),
+        "beams": _beams(check),
+        "ring": check.ring and _ring(check.ring),
+        "lowest_gain_dbi": check.gains_dbi.min(),
+        "bandwidth": bandwidth and {"percent": bandwidth.percent, **asdict(bandwidth)},
+        "squint_deg": check.squint_deg,
+    }
+
+
+def _full_wave(whole: FullWaveCheck) -> dict[str, Any]:
+    check, tuning, powers = whole.check, whole.tuning, [asdict(shares) for shares in whole.powers]
+    return {
+        **_pattern(check),
+        "power": powers[check.light.centre],
+        "converged": not whole.unsettled,
+        "horn": False,
+        "rim": False,
+        "tuning": tuning and {"improved": tuning.improved, "before": _pattern(tuning.before)},
+        "band": [{**_at_one_frequency(at), "power": power} for at, power in zip(check.band, powers, strict=True)],
     }
 
 

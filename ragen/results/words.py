@@ -24,14 +24,14 @@ TOLERANCE_NAMES = {
 
 
 def headlines(summary: dict[str, Any]) -> list[Row]:
+    """With a full wave, the pattern's figures stand in `side_by_side` instead."""
     sizing, rules = summary["sizing"], summary["rules"]
     smallest, largest = sizing["sizes_used_mm"]
     given = f", as in {sizing['layout']}" if sizing["layout"] else ""
     rows = [
         ("Elements", f"{summary['elements']:,} {summary['element_kind']}, of {smallest:g} to {largest:g} mm{given}"),
         ("Phase error", f"{sizing['rms_phase_error_deg']:.1f}° rms, {sizing['max_phase_error_deg']:.1f}° at most"),
-        *_pattern_rows(summary),
-        *_band_rows(summary),
+        *(() if "full_wave" in summary else (*pattern_rows(summary), *_band_rows(summary))),
         *_budget_rows(summary),
         *_tolerance_rows(summary["tolerances"]),
         ("Design rules", f"{sum(rule['passed'] for rule in rules)} of {len(rules)} kept"),
@@ -41,31 +41,31 @@ def headlines(summary: dict[str, Any]) -> list[Row]:
     return rows
 
 
-def _direction(place: dict[str, float]) -> str:
+def direction(place: dict[str, float]) -> str:
     if place["theta_deg"] < 0.05:
         return "θ = 0.0°"
     return f"θ = {place['theta_deg']:.1f}°, φ = {round(place['phi_deg'], 1) % 360:.1f}°"
 
 
-def _level(level_db: float) -> str:
+def level(level_db: float) -> str:
     return "below -60 dB" if level_db < -60 else f"{level_db:z.1f} dB"
 
 
-def _pattern_rows(summary: dict[str, Any]) -> list[Row]:
+def pattern_rows(summary: dict[str, Any]) -> list[Row]:
     rows = []
     for number, beam in enumerate(summary["beams"], 1):
         name = f"Beam {number}" if len(summary["beams"]) > 1 else "Beam"
-        rows.append((name, f"{_gain(beam)} at {_direction(beam)}{_width(beam)}"))
+        rows.append((name, f"{_gain(beam)} at {direction(beam)}{_width(beam)}"))
     if ring := summary["ring"]:
         rows.append(("Ring", f"{ring['lowest_dbi']:.1f} to {ring['highest_dbi']:.1f} dBi all round the null"))
     if null := summary["null"]:
         rows.append(
-            ("Null", f"{_level(null['depth_db'])} at {_direction(null)}{doubt_about('null_db', null['depth_db'])}")
+            ("Null", f"{level(null['depth_db'])} at {direction(null)}{doubt_about('null_db', null['depth_db'])}")
         )
     if nulls_db := summary["asked_nulls_db"]:
-        rows.append(("Nulls", ", ".join(map(_level, nulls_db)) + doubt_about("null_db", min(nulls_db))))
+        rows.append(("Nulls", ", ".join(map(level, nulls_db)) + doubt_about("null_db", min(nulls_db))))
     for name, key in (("Side lobes", "sidelobe_db"), ("Cross-polar", "cross_polar_db")):
-        rows.append((name, "none" if summary[key] is None else _level(summary[key]) + doubt_about(key, summary[key])))
+        rows.append((name, "none" if summary[key] is None else level(summary[key]) + doubt_about(key, summary[key])))
     return rows
 
 
@@ -105,9 +105,10 @@ def _budget_rows(summary: dict[str, Any]) -> list[Row]:
     budget, feed = summary["budget"], summary["feed"]
     steps = ", ".join(f"{name} {budget[key]:+.2f}" for key, name in BUDGET_STEPS.items() if abs(budget[key]) >= 0.005)
     tapers = dict.fromkeys(f"{taper_db:z.1f}" for taper_db in feed["edge_taper_db"])
+    whose = ", by array theory" * ("full_wave" in summary)
     return [
-        ("Budget", f"{budget['aperture_limit_dbi']:.2f} dBi; {steps} dB"),
-        ("Horn's shadow", f"about {signed(budget['shadow_db'], 1)} dB, not in the gains above"),
+        ("Budget", f"{budget['aperture_limit_dbi']:.2f} dBi; {steps} dB{whose}"),
+        ("Horn's shadow", f"about {signed(budget['shadow_db'], 1)} dB, not in the gains"),
         ("Edge taper", f"{' to '.join(tapers)} dB; this feed does best at F/D = {feed['best_f_over_d']:.2f}"),
     ]
 

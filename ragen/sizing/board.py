@@ -2,6 +2,7 @@
 
 from concurrent.futures import Executor
 from dataclasses import dataclass
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -9,6 +10,7 @@ from shapely import Polygon
 
 from ragen.cell.measured.table import measured_table
 from ragen.cell.solved.sampling import solved_table
+from ragen.cell.solved.sweep import copper_of, problem_of
 from ragen.common.errors import InputError, RuleError
 from ragen.common.progress import Progress, silent
 from ragen.common.units import Integers
@@ -20,9 +22,13 @@ from ragen.layout.layout import board_outline
 from ragen.layout.rules import range_violations
 from ragen.radiation.array_theory import ArrayTheory
 from ragen.radiation.bare_board import bare_sheets
+from ragen.radiation.full_wave import FullWave
 from ragen.radiation.illumination import Illumination
 from ragen.sizing.channel import Channel
+from ragen.sizing.estimate import Estimate
 from ragen.sizing.given import GivenLayout, given_layout
+from ragen.solver.finite.element import sampled_element
+from ragen.solver.problem import band_problems
 from ragen.synthesis.goals import Custom, goal_of
 
 STEEPEST_INCIDENCE_DEG = 80
@@ -50,25 +56,46 @@ class Board:
         self._check_feed(design, source)
         own = measured_table(design) if design.element.table else None
         size_range_mm = design.size_range_mm if own is None else own.size_range_mm
+        tunes = design.full_wave is not None and design.full_wave.tune
         if self.given is not None:
             self.given.check_within(size_range_mm, "the sizes of element.table")
-        elif not force and (broken := range_violations(design, size_range_mm)):
+        if (self.given is None or tunes) and not force and (broken := range_violations(design, size_range_mm)):
             raise RuleError("\n".join(f"{origin_of(design)}: {rule.message}" for rule in broken))
         frequencies_ghz = design.frequencies_ghz if own is None else own.frequencies_ghz
         light = Illumination.of(self.every.only(self.filled), source, frequencies_ghz, design.frequency_ghz)
         goal = goal_of(design.beam, light)
+        estimate = Estimate.of(design, light.cells, size_range_mm) if design.full_wave else None
         if own is None:
             theory = self.solved(design, light, progress)
         else:
             theory = ArrayTheory(own, light, bare_sheets(light, stack_of(design), self.outline, own.offsets_deg))
-        if self.given is not None and not design.beam.model_fields_set:  # nothing says where the beams are
+        if self.given is not None and not design.beam.model_fields_set & {
+            "method",
+            "directions_deg",
+        }:  # nothing says where the beams are
             goal = Custom(design.beam, light, np.angle(theory.reflection(self.given.states)))
-        return Channel(goal, theory)
+        return Channel(goal, theory, estimate)
 
     def solved(self, design: Design, light: Illumination, progress: Progress = silent) -> ArrayTheory:
         """With the solver's table."""
         table = solved_table(design, self._steepest_deg(light.source), executor=self.executor, progress=progress)
         return ArrayTheory(table, light, bare_sheets(light, stack_of(design), self.outline))
+
+    def full_wave(self, design: Design, channel: Channel, progress: Progress) -> FullWave:
+        """At all of the design's frequencies, although a user's table may have fewer."""
+        light, frequencies_ghz = channel.theory.light, design.frequencies_ghz
+        if not np.array_equal(light.frequencies_ghz, frequencies_ghz):
+            light = Illumination.of(light.cells, light.source, frequencies_ghz, design.frequency_ghz)
+
+        def report(_: str, done: int, total: int) -> None:
+            progress(f"Starting the full wave, which takes {channel.estimate}", done, total)
+
+        elements, range_mm = [], channel.theory.table.size_range_mm
+        for problem, band in band_problems(problem_of(design), frequencies_ghz).items():
+            elements += [sampled_element(problem, partial(copper_of, design), range_mm, self.executor, report)] * len(
+                band
+            )
+        return FullWave(elements, light, self.outline)
 
     def _steepest_deg(self, source: Source) -> float:
         return float(source.incidence_deg(self.every.centres_mm)[0].max())

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ragen.radiation.array_theory import ArrayTheory
+from ragen.sizing.estimate import Estimate
 from ragen.synthesis.goals import Goal
 
 
@@ -12,3 +13,4 @@ class Channel:
 
     goal: Goal
     theory: ArrayTheory
+    estimate: Estimate | None  # of the full wave, where that is asked for

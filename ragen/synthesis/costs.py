@@ -58,20 +58,34 @@ def weakest_beam(radiator: Radiator, beams_uv: Reals) -> Cost:
     return cost
 
 
+def on_aim(cost: Cost, radiator: Radiator, beams_uv: Reals) -> Cost:
+    """That cost, and a penalty for peaks that lie off these directions at the design frequency."""
+    probes = _probes_around(radiator, beams_uv)
+
+    def aimed(sources: Complexes) -> tuple[float, Complexes]:
+        (value, gradient), (levels_db, by_levels) = cost(sources), probes.levels_db(sources)
+        slopes = np.zeros((len(levels_db), 5, beams_uv.shape[1]))
+        tilt, slopes[radiator.centre] = _tilt(levels_db[radiator.centre].reshape(5, -1), POINTING_WEIGHT)
+        return value + tilt, gradient + by_levels(slopes.reshape(levels_db.shape))
+
+    return aimed
+
+
 class PatternCost:
     """The weakest beam, with penalties for beams out of balance or off their aim, and for side lobes and nulls."""
 
     def __init__(
-        self, radiator: Radiator, beams_uv: Reals, limits: Limits, levels_db: Sequence[float] | None = None
+        self,
+        radiator: Radiator,
+        beams_uv: Reals,
+        limits: Limits,
+        levels_db: Sequence[float] | None = None,
+        pointed: bool = True,
     ) -> None:
-        """`beams_uv` is [frequency, beam, (u, v)], and `levels_db` their relative levels."""
-        self._centre = radiator.centre
+        """`beams_uv` is [frequency, beam, (u, v)], with relative `levels_db`. Only `pointed` beams must peak there."""
+        self._centre, self._pointing_weight = radiator.centre, POINTING_WEIGHT * pointed
         self._levels_db = np.subtract(levels_db, max(levels_db)) if levels_db else np.zeros(beams_uv.shape[1])
-        lobe_widths = LIGHT_MM_GHZ / np.outer(radiator.frequencies_ghz, radiator.extent_mm)
-        # A step stays above the horizon, and short where a small aperture's lobe fills the sky.
-        steps = np.minimum(POINTING_STEP * lobe_widths[self._centre], 1 - np.linalg.norm(beams_uv, axis=2)[..., None])
-        around = np.hstack([beams_uv + steps * way for way in ([0, 0], [1, 0], [0, 1], [-1, 0], [0, -1])])
-        self._beams = Probes(radiator, around[..., 0], around[..., 1], co_polar=True)
+        lobe_widths, self._beams = _lobe_widths(radiator), _probes_around(radiator, beams_uv)
         self._quiet = []
         if len(limits.nulls_uv):
             u, v = (np.tile(part, (len(lobe_widths), 1)) for part in limits.nulls_uv.T)
@@ -81,7 +95,6 @@ class PatternCost:
 
     def __call__(self, sources: Complexes, stage: Stage) -> tuple[float, Complexes]:
         levels_db, by_beams = self._beams.levels_db(sources)
-        # [frequency; the beam, a step up in u and in v, and a step down in each; beam]
         levels_db = levels_db.reshape(len(levels_db), 5, -1) - self._levels_db
         cost, slopes = self._of_beams(levels_db, stage)
         strongest_db = levels_db[:, 0].mean(axis=1)  # once the beams are in balance
@@ -93,14 +106,12 @@ class PatternCost:
         return cost, gradient + by_beams(slopes.reshape(len(slopes), -1))
 
     def _of_beams(self, levels_db: Reals, stage: Stage) -> Term:
-        weight = stage.strictness / len(self._levels_db)
-        beams_db, up_db, down_db = np.split(levels_db[self._centre], [1, 3])
-        shortfall, by_gain = _shortfall(levels_db[:, 0], stage.softness_db)
-        imbalance, by_balance = _squares(beams_db - beams_db.mean(), weight * BALANCE_WEIGHT)
-        tilt, by_tilt = _squares(up_db - down_db, weight * POINTING_WEIGHT)
+        weight, beams_db = stage.strictness / len(self._levels_db), levels_db[self._centre, 0]
         slopes = np.zeros_like(levels_db)
-        slopes[:, 0] = by_gain
-        slopes[self._centre] += np.concatenate([by_balance, by_tilt, -by_tilt])
+        tilt, slopes[self._centre] = _tilt(levels_db[self._centre], weight * self._pointing_weight)
+        shortfall, slopes[:, 0] = _shortfall(levels_db[:, 0], stage.softness_db)
+        imbalance, by_balance = _squares(beams_db - beams_db.mean(), weight * BALANCE_WEIGHT)
+        slopes[self._centre, 0] += by_balance
         return shortfall + imbalance + tilt, slopes
 
 
@@ -131,6 +142,26 @@ def _sidelobes(radiator: Radiator, beams_uv: Reals, lobe_widths: Reals, limit_db
         limits_db[distances <= MAIN_LOBE_RADIUS] = np.inf
     probes = GridProbes(radiator, np.tile(u, (len(lobe_widths), 1)), np.tile(v, (len(lobe_widths), 1)))
     return _Quiet(probes, limits_db, SIDELOBE_WEIGHT / samples_per_lobe)
+
+
+def _lobe_widths(radiator: Radiator) -> Reals:
+    """[frequency, u or v]."""
+    return LIGHT_MM_GHZ / np.outer(radiator.frequencies_ghz, radiator.extent_mm)
+
+
+def _probes_around(radiator: Radiator, beams_uv: Reals) -> Probes:
+    """Five sets of directions: the beams, a step up from them in u and in v, and a step down in each."""
+    # A step stays above the horizon, and short where a small aperture's lobe fills the sky.
+    room = 1 - np.linalg.norm(beams_uv, axis=2, keepdims=True)
+    steps = np.minimum(POINTING_STEP * _lobe_widths(radiator)[radiator.centre], room)
+    around = np.hstack([beams_uv + steps * way for way in ([0, 0], [1, 0], [0, 1], [-1, 0], [0, -1])])
+    return Probes(radiator, around[..., 0], around[..., 1], co_polar=True)
+
+
+def _tilt(levels_db: Reals, weight: float) -> Term:
+    """Of those five sets at one frequency: a peak is on its aim where opposite steps have one level."""
+    penalty, slopes = _squares(levels_db[1:3] - levels_db[3:], weight)
+    return penalty, np.vstack([np.zeros(slopes.shape[1]), slopes, -slopes])
 
 
 def _shortfall(levels_db: Reals, softness_db: float) -> Term:

@@ -1,8 +1,10 @@
 """What every goal offers to sizing, to the optimizer and to the check. As it stands, it asks for peaks."""
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -26,6 +28,12 @@ class Goal(ABC):
         self.beam, self.light = beam, light
         self.asked_uv = to_uv(beam.directions_deg)
         self.quiet_uv = to_uv(np.reshape(beam.nulls_deg, (-1, 2)))
+
+    def over(self, light: Illumination) -> Self:
+        """The same goal, for the same cells and feed at other frequencies."""
+        other = copy.copy(self)
+        other.light = light
+        return other
 
     # The start.
 
@@ -56,9 +64,17 @@ class Goal(ABC):
         """What ψ₀ and the turns are chosen by."""
         return weakest_beam(radiator, self.beams_over(radiator))
 
-    def cost(self, radiator: Radiator) -> StagedCost:
-        """What the optimizer lowers."""
-        limits = Limits(self.beam.sidelobe_db, self.quiet_uv, self.beam.null_depth_db)
+    def cost(self, radiator: Radiator, sidelobe_db: float | None = None) -> StagedCost:
+        """What the optimizer lowers. A limit on the side lobes may come from elsewhere too, and the lower one holds."""
+        limit_db = min((each for each in (self.beam.sidelobe_db, sidelobe_db) if each is not None), default=None)
+        return self._cost(radiator, Limits(limit_db, self.quiet_uv, self.beam.null_depth_db))
+
+    @property
+    def trades_gain(self) -> bool:
+        """Whether it asks for something that may cost the weakest beam some gain."""
+        return self.beam.sidelobe_db is not None or bool(self.beam.nulls_deg or self.beam.levels_db)
+
+    def _cost(self, radiator: Radiator, limits: Limits) -> StagedCost:
         return PatternCost(radiator, self.beams_over(radiator), limits, self.beam.levels_db)
 
     # The figures.

@@ -4,12 +4,14 @@ from functools import cached_property
 
 import numpy as np
 
-from ragen.common.units import Reals
+from ragen.common.units import Reals, decibels
 from ragen.design.beam import Beam
 from ragen.radiation.array_theory import ideal_far_field
 from ragen.radiation.directions import to_angles_deg
 from ragen.radiation.illumination import Illumination
+from ragen.radiation.model import Radiator
 from ragen.radiation.peaks import highest_peaks, local_maxima
+from ragen.synthesis.costs import Limits, PatternCost, StagedCost
 from ragen.synthesis.goals.base import Goal
 from ragen.synthesis.phase_map import mapped_phase
 
@@ -36,6 +38,11 @@ class Custom(Goal):
         # A ridge can show on the grid as several peaks that lead to one summit.
         close = np.linalg.norm((peaks[:, None] - peaks) / far_field.lobe_width, axis=-1) < 0.5
         return peaks[~np.tril(close, -1).any(axis=1)]
+
+    def _cost(self, radiator: Radiator, limits: Limits) -> StagedCost:
+        """The beams keep the levels that the given phases have."""
+        levels_db = decibels(ideal_far_field(self.light, self.phase_rad).gain(self.beams_uv, co_polar=True))
+        return PatternCost(radiator, self.beams_over(radiator), limits, levels_db.tolist())
 
     @property
     def planes_deg(self) -> tuple[float, ...]:

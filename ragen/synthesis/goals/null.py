@@ -1,22 +1,26 @@
 """What the methods share whose direction is that of a null, and whose beams are the lobes on either side of it."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from ragen.common.units import Reals
+from ragen.common.units import Reals, decibels
 from ragen.radiation.array_theory import ideal_far_field
 from ragen.radiation.directions import heading, separation_deg, to_angles_deg
 from ragen.radiation.far_field import FarField
 from ragen.radiation.lobes import Ring, Snapshot, find_ring
 from ragen.radiation.model import Radiator
 from ragen.radiation.peaks import lobes_beside, zoom_in
+from ragen.synthesis.costs import Limits, PatternCost, StagedCost
 from ragen.synthesis.goals.base import Goal
 
 LEEWAY = 0.3  # lobe widths that a null may stray from the named cut, before the cut follows it
 
 
 class RoundNull(Goal):
+    lobes = 16  # the directions round the null in which tuning holds the gain
+
     @property
     def null_uv(self) -> Reals:
         return self.asked_uv[0]
@@ -34,9 +38,26 @@ class RoundNull(Goal):
         return self._lobes(ideal_far_field(self.light, self.phase_rad), self.null_uv)
 
     def beams_over(self, radiator: Radiator) -> Reals:
+        return self._over(radiator, self.beams_uv)
+
+    @property
+    def trades_gain(self) -> bool:
+        return True
+
+    def _cost(self, radiator: Radiator, limits: Limits) -> StagedCost:
+        """The null holds the aim, and the lobes keep the levels that ideal phases give them."""
+        ideal, headings = ideal_far_field(self.light, self.phase_rad), np.arange(self.lobes) * 360 / self.lobes
+        lobes_uv = lobes_beside(
+            ideal, self.null_uv, np.array([heading(self.plane_deg + a) for a in headings]), self.beam.order
+        )
+        limits = replace(limits, nulls_uv=np.vstack([limits.nulls_uv, self.null_uv]))
+        levels_db = decibels(ideal.gain(lobes_uv, co_polar=True)).tolist()
+        return PatternCost(radiator, self._over(radiator, lobes_uv), limits, levels_db, pointed=False)
+
+    def _over(self, radiator: Radiator, lobes_uv: Reals) -> Reals:
         """Lobes close in on their null as the aperture grows in wavelengths."""
         scales = self.light.frequency_ghz / radiator.frequencies_ghz
-        return self.null_uv + scales[:, None, None] * (self.beams_uv - self.null_uv)
+        return self.null_uv + scales[:, None, None] * (lobes_uv - self.null_uv)
 
     def locate(self, far_field: FarField, near: Snapshot | None, drift: float = 0.0) -> tuple[Reals, Reals | None]:
         """A ring has no two peaks of its own, so its beams are those of the cut that the design names."""

@@ -12,6 +12,8 @@ from ragen.synthesis.phases import pencil
 
 
 class Split(RoundNull):
+    lobes = 2
+
     def phases(self) -> Reals:
         centres, pitch_mm = self.light.cells.centres_mm, self.light.cells.lattice.pitch_mm
         ahead_mm = centres @ heading(self.plane_deg)

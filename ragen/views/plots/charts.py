@@ -16,13 +16,14 @@ from ragen.views.plots.sky import close_up, gain_limits_dbi
 
 MOST_PLANES = 4
 PRINCIPAL_PLANES = {0.0: ", E-plane", 90.0: ", H-plane"}  # by the angle from the polarization
+CUT = "θ, negative towards φ + 180° (°)"
 FREQUENCY, GAIN = "Frequency (GHz)", "Gain (dBi)"
 
 
 def cuts_chart(antenna: Antenna) -> Chart:
     """From horizon to horizon, through the axis and each beam."""
     check, lines = antenna.main.check, []
-    planes, limits = _planes_deg(check), _gain_range(check)
+    planes, limits = cut_planes_deg(check), gain_range(check)
     for phi, colour in zip(planes[:MOST_PLANES], SERIES, strict=False):
         cut = check.cut(phi)
         width = 1.6 if len(cut.theta_deg) < 1000 and len(planes) < 3 else 1.0
@@ -40,7 +41,7 @@ def cuts_chart(antenna: Antenna) -> Chart:
             )
         )
     title = "Cuts through the axis" + f" ({MOST_PLANES} of {len(planes)} planes)" * (len(planes) > MOST_PLANES)
-    return Chart(title, "θ, negative towards φ + 180° (°)", GAIN, tuple(lines), (-90, 90), limits)
+    return Chart(title, CUT, GAIN, tuple(lines), (-90, 90), limits)
 
 
 def close_cuts_chart(antenna: Antenna) -> Chart:
@@ -58,7 +59,7 @@ def close_cuts_chart(antenna: Antenna) -> Chart:
         Line(f"along φ = {plane:g}°", angles_deg, _arc_dbi(check, origin, plane, angles_deg), SERIES[0]),
         Line("across it", angles_deg, _arc_dbi(check, origin, plane + 90, angles_deg), SERIES[1], "dashed"),
     )
-    return Chart(title, f"Angle from {name} (°)", GAIN, lines, (-half_deg, half_deg), _gain_range(check, 40))
+    return Chart(title, f"Angle from {name} (°)", GAIN, lines, (-half_deg, half_deg), gain_range(check, 40))
 
 
 def band_cuts_chart(antenna: Antenna) -> Chart:
@@ -72,14 +73,14 @@ def band_cuts_chart(antenna: Antenna) -> Chart:
         cut = check.cut(plane, index)
         near = (cut.theta_deg >= low) & (cut.theta_deg <= high)
         lines.append(Line(f"{cut.frequency_ghz:g} GHz", cut.theta_deg[near], cut.total_dbi[near], colour))
-    limits = _gain_range(check, 45)[0], max(float(line.y.max()) for line in lines) + 1
+    limits = gain_range(check, 45)[0], max(float(line.y.max()) for line in lines) + 1
     return Chart(f"The cut at φ = {plane:g}°", "θ (°)", GAIN, tuple(lines), (low, high), limits)
 
 
 def gain_chart(antenna: Antenna) -> Chart:
     check, bandwidth = antenna.main.check, antenna.main.check.bandwidth
     lines = _of_each_beam(check, check.gains_dbi, "weakest", "strongest")
-    lines += _limit(check, antenna.design.requirements.min_gain_dbi)
+    lines += limit_line(check, antenna.design.requirements.min_gain_dbi)
     levels = np.concatenate([line.y for line in lines])
     limits = float(levels.min()) - 1, float(levels.max()) + 0.5
     if bandwidth is None:
@@ -111,7 +112,7 @@ def levels_chart(antenna: Antenna) -> Chart:
         for (name, values), colour in zip(levels_db.items(), SERIES, strict=False)
         if any(value is not None for value in values)
     )
-    lines += _limit(check, antenna.design.requirements.max_sidelobe_db)
+    lines += limit_line(check, antenna.design.requirements.max_sidelobe_db)
     chart = Chart("Side lobes and cross-polarization", FREQUENCY, "Against the strongest beam (dB)", lines)
     return replace(chart, y_range=(chart.y_limits[0] - 1, max(chart.y_limits[1], 0)))
 
@@ -143,7 +144,7 @@ def trials_chart(antenna: Antenna, study: ToleranceStudy) -> Chart:
     return Chart("Monte Carlo", "Gain of the weakest beam (dBi)", "Boards that reach it (%)", lines, y_range=(0, 102))
 
 
-def _planes_deg(check: Check) -> list[float]:
+def cut_planes_deg(check: Check) -> list[float]:
     """The beams' planes; and the one across, where that meets the main lobe too."""
     planes = [_bearing_deg(check, check.planes_deg.index(plane)) for plane in dict.fromkeys(check.planes_deg)]
     on_axis = np.hypot(*close_up(check)[0]) < check.far_field().lobe_width.min() / 4
@@ -165,7 +166,7 @@ def _arc_dbi(check: Check, origin_uv: Reals, towards_deg: float, angles_deg: Rea
     return np.where(directions[:, 2] >= 0, decibels(check.far_field().gain(directions[:, :2])), np.nan)
 
 
-def _gain_range(check: Check, most_db: float = 80) -> Range:
+def gain_range(check: Check, most_db: float = 80) -> Range:
     low, high = gain_limits_dbi(check)
     return max(low - 8, high - most_db), 5 * float(np.ceil((high + 0.5) / 5))
 
@@ -187,7 +188,7 @@ def _of_each_beam(check: Check, values: Reals, least: str, most: str) -> tuple[L
     )
 
 
-def _limit(check: Check, limit: float | None) -> tuple[Line, ...]:
+def limit_line(check: Check, limit: float | None) -> tuple[Line, ...]:
     if limit is None:
         return ()
     frequencies = check.light.frequencies_ghz

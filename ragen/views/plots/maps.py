@@ -35,11 +35,16 @@ class CellMap:
 def cell_maps(antenna: Antenna) -> dict[str, CellMap]:
     sizing = antenna.main.sizing
     error_deg = max(float(np.abs(sizing.error_deg).max()), LEAST_ERROR_DEG)
-    return {
+    maps = {
         "phase": CellMap("Required phase", "°", sizing.required_deg, (-180, 180), style.PHASE_COLOURS),
         "size": CellMap("Size", "mm", sizing.sizes_mm, antenna.size_range_mm, style.SIZE_COLOURS),
         "error": CellMap("Phase error", "°", sizing.error_deg, (-error_deg, error_deg), style.ERROR_COLOURS),
     }
+    if whole := antenna.main.full_wave:
+        most_deg = max(float(np.percentile(np.abs(whole.difference_deg), 99)), LEAST_ERROR_DEG)
+        title = "Full wave less array theory"
+        maps["difference"] = CellMap(title, "°", whole.difference_deg, (-most_deg, most_deg), style.ERROR_COLOURS)
+    return maps
 
 
 def draw_map(name: str, antenna: Antenna, ax: Axes) -> Axes:
@@ -47,6 +52,8 @@ def draw_map(name: str, antenna: Antenna, ax: Axes) -> Axes:
     title = cell_map.title
     if name == "error":
         title += f": {np.sqrt(np.mean(cell_map.values**2)):.1f}° rms, {np.abs(cell_map.values).max():.1f}° at most"
+    elif name == "difference":
+        title = f"Phase by true neighbours: {np.sqrt(np.mean(cell_map.values**2)):.0f}° rms"
     style.dress(ax, title, "x (mm)", "y (mm)")
     grid = np.full((len(cells.y_mm), len(cells.x_mm)), np.nan)
     grid[cells.row, cells.column] = cell_map.values

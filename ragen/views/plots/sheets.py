@@ -12,7 +12,7 @@ from ragen.common import colours
 from ragen.common.typography import true_minus
 from ragen.results.antenna import Antenna
 from ragen.results.summary import summary
-from ragen.results.words import headlines
+from ragen.results.words import pattern_rows
 from ragen.views.plots import charts, style
 from ragen.views.plots.board import draw_detail, draw_layout, half_view_mm, layout_key
 from ragen.views.plots.catalog import VIEWS, check_view
@@ -30,7 +30,6 @@ WIDTH_IN = 13.0
 BOARD_IN = 8.0
 MOST_CELLS_ACROSS = 40  # beyond this, the layout gets a detail and more pixels
 MOST_PIXELS = 2900  # across the board
-PATTERN_ROWS = ("Beam", "Ring", "Null", "Side lobes", "Cross-polar")  # of the headlines
 MOST_ROWS = 7
 
 
@@ -39,6 +38,8 @@ def write_previews(antenna: Antenna, folder: Path) -> None:
     pattern_sheet(antenna, folder / "pattern.png")
     maps_sheet(antenna, folder / "maps.png")
     dimensions_sheet(antenna, folder / "dimensions.png")
+    if antenna.main.full_wave:
+        full_wave_sheet(antenna, folder / "full_wave.png")
 
 
 def check_picture(view: str, path: Path) -> None:
@@ -54,7 +55,10 @@ def write_picture(antenna: Antenna, view: str, path: Path) -> None:
         draw_sheet(antenna, path)
         return
     draw, (width, height) = VIEWS[view]
-    left, right = (1.5 if view == "budget" else 0.95), (1.15 if view in ("phase", "size", "error") else 0.3)
+    left, right = (
+        (1.5 if view == "budget" else 0.95),
+        (1.15 if view in ("phase", "size", "error", "difference", "full-wave") else 0.3),
+    )
     with sheet(path, (width + 0.5, height + 1)) as figure:
         heading(figure, antenna.design.name, about(antenna))
         draw(antenna, panel(figure, left, 0.65, width + 0.5 - left - right, height - 0.95))
@@ -97,11 +101,22 @@ def pattern_sheet(antenna: Antenna, target: Target) -> None:
     with sheet(target, (WIDTH_IN, 8.4)) as figure:
         method = f"{antenna.design.beam.method} method"
         heading(figure, antenna.design.name, f"{method}; by array theory, without the horn's shadow or the rim")
-        draw_sky(antenna, panel(figure, 0.85, 2.35, 4.75, 4.75))
+        draw_sky(antenna.main.check, panel(figure, 0.85, 2.35, 4.75, 4.75))
         draw_chart(charts.cuts_chart(antenna), panel(figure, 7.3, 4.15, 5.45, 2.95))
         draw_close_sky(antenna, panel(figure, 7.3, 0.75, 2.3, 2.3))
         draw_chart(charts.close_cuts_chart(antenna), panel(figure, 10.35, 0.75, 2.4, 2.3), 1)
         _list_figures(antenna, figure)
+
+
+def full_wave_sheet(antenna: Antenna, target: Target) -> None:
+    with sheet(target, (WIDTH_IN, 9.6)) as figure:
+        heading(figure, antenna.design.name, f"{about(antenna)}; by full wave, without the horn or the rim")
+        for view, place in (
+            ("full-wave", (0.95, 4.4, 3.9, 3.9)),
+            ("difference", (7.6, 4.4, 3.9, 3.9)),
+            ("overlay", (0.95, 0.65, 11.7, 2.7)),
+        ):
+            VIEWS[view][0](antenna, panel(figure, *place))
 
 
 def maps_sheet(antenna: Antenna, target: Target) -> None:
@@ -125,7 +140,7 @@ def glance_sheet(antenna: Antenna, target: Target) -> None:
     with sheet(target, (11.4, 5.1)) as figure:
         board = draw_layout(antenna, panel(figure, 0.95, 0.6, 4.1, 4.1))
         style.dress(board, "Seen from the feed", board.get_xlabel(), board.get_ylabel())
-        draw_sky(antenna, panel(figure, 6.25, 0.6, 4.1, 4.1))
+        draw_sky((antenna.main.full_wave or antenna.main).check, panel(figure, 6.25, 0.6, 4.1, 4.1))
 
 
 def about(antenna: Antenna) -> str:
@@ -137,7 +152,7 @@ def about(antenna: Antenna) -> str:
 
 
 def _list_figures(antenna: Antenna, figure: Figure) -> None:
-    rows = [row for row in headlines(summary(antenna)) if row[0].startswith(PATTERN_ROWS)]
+    rows = pattern_rows(summary(antenna))
     if len(rows) > MOST_ROWS:
         rows[MOST_ROWS - 3 : -2] = [("…", "the rest are in summary.json")]
     for count, (name, words) in enumerate(rows):

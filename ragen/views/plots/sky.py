@@ -39,13 +39,13 @@ def close_up(check: Check) -> tuple[Reals, float]:
     return at.null_uv, min(float(np.linalg.norm(at.beams_uv - at.null_uv, axis=1).max()) + 1.6 * lobe, 1)
 
 
-def draw_sky(antenna: Antenna, ax: Axes) -> Axes:
-    check, sky = antenna.main.check, antenna.main.check.sky()
+def draw_sky(check: Check, ax: Axes) -> Axes:
+    sky = check.sky()
     ring = ": the main lobe is a ring" if check.ring else ""
     style.dress(ax, f"Gain at {sky.frequency_ghz:g} GHz{ring}", U_LABEL, V_LABEL)
     image = _draw_gain(check, sky.u, sky.v, sky.total_dbi, ax)
     _draw_graticule(ax)
-    _mark_beams(antenna, ax)
+    _mark_beams(check, ax)
     quarters = [-1, -0.5, 0, 0.5, 1]
     ax.set(xlim=(-1.02, 1.02), ylim=(-1.02, 1.02), xticks=quarters, yticks=quarters, aspect="equal")
     style.colour_bar(ax, image, "Gain (dBi)", ticks=_tens(gain_limits_dbi(check)))
@@ -96,9 +96,9 @@ def _draw_graticule(ax: Axes) -> None:
     ax.text(0.015, 0.97, "φ = 90°", color="white", size=8.5, va="top")
 
 
-def _mark_beams(antenna: Antenna, ax: Axes) -> None:
+def _mark_beams(check: Check, ax: Axes) -> None:
     """Labels stand clear of the lobes, so that none hides what it names."""
-    check, at = antenna.main.check, antenna.main.check.centre
+    at = check.centre
     lobe = min(float(check.far_field().lobe_width.max()), 0.2)
 
     def tag(text: str, uv: Reals, away: Reals) -> None:
@@ -123,7 +123,7 @@ def _mark_beams(antenna: Antenna, ax: Axes) -> None:
         middle = at.beams_uv.mean(axis=0)
         for count, (uv, gain_dbi) in enumerate(zip(at.beams_uv, at.gains_dbi, strict=True), 1):
             tag(f"{count}: " * (len(at.beams_uv) > 1) + f"{number(gain_dbi, '.1f')} dBi", uv, uv - middle)
-    if nulls_deg := antenna.design.beam.nulls_deg:
+    if nulls_deg := check.goal.beam.nulls_deg:
         ax.plot(*to_uv(nulls_deg).T, "x", color="white", markersize=6)
         ax.text(-0.99, -0.99, "× null asked for", color=colours.MUTED, size=8.5)
 

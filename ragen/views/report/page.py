@@ -3,15 +3,18 @@
 import io
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from ragen.common.html import FOLDER, render
 from ragen.results.antenna import Antenna
+from ragen.results.comparison import marks_note, other_rows, side_by_side
 from ragen.results.summary import summary
 from ragen.results.trust import doubt_about
-from ragen.results.words import TOLERANCE_NAMES, headlines
+from ragen.results.words import TOLERANCE_NAMES
 from ragen.views.plots import charts, sheets, style
 from ragen.views.plots.board import board_size
 from ragen.views.plots.budget import budget_steps
+from ragen.views.plots.overlays import band_overlays, cut_overlays
 from ragen.views.plots.png import png_size
 from ragen.views.report.rendering import png_address, verdict
 from ragen.views.report.svg import drawing
@@ -29,7 +32,8 @@ def write_report(antenna: Antenna, folder: Path) -> None:
         toml=antenna.design.to_toml().replace("\r\n", "\n"),
         figures=figures,
         verdict=verdict(antenna),
-        headlines=headlines(figures),
+        headlines=other_rows(figures),
+        full_wave=_full_wave(antenna, figures, folder),
         about=sheets.about(antenna),
         board=board_size(antenna.layout),
         viewer=viewer_data(antenna),
@@ -46,6 +50,15 @@ def write_report(antenna: Antenna, folder: Path) -> None:
     )
     # A file's name, and so the design's, may hold bytes that are no letter.
     (folder / "report.html").write_text(page, encoding="utf-8", errors="replace", newline="\n")
+
+
+def _full_wave(antenna: Antenna, figures: dict[str, Any], folder: Path) -> dict[str, object] | None:
+    if (whole := antenna.main.full_wave) is None:
+        return None
+    rows = side_by_side(figures)
+    overlays = cut_overlays(antenna, whole)[1:] + band_overlays(antenna, whole) * (len(whole.check.band) > 1)
+    picture = _picture(sheets.full_wave_sheet, antenna, folder / "full_wave.png")
+    return {"rows": rows, "note": marks_note(rows), "picture": picture, "charts": list(map(drawing, overlays))}
 
 
 def _picture(draw: Callable[[Antenna, sheets.Target], None], antenna: Antenna, path: Path) -> dict[str, object]:

@@ -28,12 +28,19 @@ HOVER = {
     "reflection_db": ("reflection", " dB", 2),
     "illumination_db": ("illumination", " dB", 1),
     "incidence_theta_deg": ("incidence", "°", 1),
+    "full_wave_difference_deg": ("full wave less array theory", "°", 1),
 }
-MAP_COLUMNS = {"phase": "required_phase_deg", "size": "size_mm", "error": "phase_error_deg"}
+MAP_COLUMNS = {
+    "phase": "required_phase_deg",
+    "size": "size_mm",
+    "error": "phase_error_deg",
+    "difference": "full_wave_difference_deg",
+}
 
 
 def viewer_data(antenna: Antenna) -> dict[str, Any]:
     layout, cells, columns = antenna.layout, antenna.main.check.light.cells, element_columns(antenna)
+    hover = {key: words for key, words in HOVER.items() if key in columns}
     tile_of = np.zeros(len(cells), int)
     for tile in layout.tiles:
         tile_of[tile.cells] = tile.number
@@ -46,9 +53,9 @@ def viewer_data(antenna: Antenna) -> dict[str, Any]:
             "place": _packed(cells.row * len(cells.x_mm) + cells.column, 1),
             "shape": _packed(layout.shape_index),
             "tile": _packed(tile_of),
-            **{key: _packed(columns[key] * 10**decimals) for key, (_, _, decimals) in HOVER.items()},
+            **{key: _packed(columns[key] * 10**decimals) for key, (_, _, decimals) in hover.items()},
         },
-        "hover": [[key, *words] for key, words in HOVER.items()],
+        "hover": [[key, *words] for key, words in hover.items()],
         "shapes": _shapes(layout),
         "steps": STEPS_PER_PERIOD,
         "board": outline_path(loops([layout.board])),

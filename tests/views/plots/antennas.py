@@ -44,6 +44,12 @@ def steered():
 
 
 @cache
+def whole():
+    """The steered antenna, by full wave too."""
+    return ragen.build(steered().design.replace(full_wave={}, requirements={"min_gain_dbi": 10}))
+
+
+@cache
 def failing():
     """It breaks a rule and misses a requirement, and has no band and no rim."""
     return patches(

@@ -1,0 +1,64 @@
+"""Charts of the full wave over array theory."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ragen.common.colours import MUTED, SERIES
+from ragen.results.antenna import Antenna
+from ragen.results.check import Check
+from ragen.results.full_wave import FullWaveCheck
+from ragen.views.plots.chart import Chart, Line
+from ragen.views.plots.charts import CUT, FREQUENCY, GAIN, MOST_PLANES, cut_planes_deg, gain_range, limit_line
+
+
+def cut_overlays(antenna: Antenna, whole: FullWaveCheck) -> list[Chart]:
+    """One for each beam's plane."""
+    charts = []
+    for phi_deg in cut_planes_deg(whole.check)[:MOST_PLANES]:
+        full, theory = whole.check.cut(phi_deg), antenna.main.check.cut(phi_deg)
+        lines = (
+            Line("full wave", full.theta_deg, full.co_dbi, SERIES[0]),
+            Line("array theory", theory.theta_deg, theory.co_dbi, SERIES[1], "dashed"),
+            Line("cross-polar, full wave", full.theta_deg, full.cross_dbi, SERIES[0], "dotted", width=1.1),
+        )
+        title = f"The cut at φ = {phi_deg:g}°, {full.frequency_ghz:g} GHz"
+        charts.append(Chart(title, CUT, GAIN, lines, (-90, 90), gain_range(whole.check)))
+    return charts
+
+
+def band_overlays(antenna: Antenna, whole: FullWaveCheck) -> list[Chart]:
+    """The weakest beam, the side lobes and the power, against frequency."""
+    models: list[tuple[Line, Check]] = [
+        (Line("full wave", np.empty(0), np.empty(0), SERIES[0], dots=True), whole.check),
+        (Line("array theory", np.empty(0), np.empty(0), SERIES[1], "dashed", dots=True), antenna.main.check),
+    ]
+    if whole.tuning and whole.tuning.improved:
+        models.append((replace(models[0][0], label="full wave, before tuning", colour=MUTED), whole.tuning.before))
+    gains = [replace(line, x=check.light.frequencies_ghz, y=check.gains_dbi.min(axis=1)) for line, check in models]
+    lobes = [
+        replace(line, x=check.light.frequencies_ghz, y=np.array([at.sidelobe_db for at in check.band], float))
+        for line, check in models
+    ]
+    shares = {"lost": "lost_percent", "surface waves": "surface_wave_percent", "past the board": "spilled_percent"}
+    powers = tuple(
+        Line(
+            name,
+            whole.check.light.frequencies_ghz,
+            np.array([getattr(at, key) for at in whole.powers]),
+            colour,
+            dots=True,
+        )
+        for (name, key), colour in zip(shares.items(), SERIES[2:], strict=False)
+    )
+    needs, most = antenna.design.requirements, max(float(line.y.max()) for line in powers)
+    return [
+        Chart("The weakest beam", FREQUENCY, GAIN, (*gains, *limit_line(whole.check, needs.min_gain_dbi))),
+        Chart(
+            "Side lobes",
+            FREQUENCY,
+            "Against the strongest beam (dB)",
+            (*lobes, *limit_line(whole.check, needs.max_sidelobe_db)),
+        ),
+        Chart("Power that is not radiated", FREQUENCY, "Of the feed's (%)", powers, y_range=(0, 1.1 * most + 0.1)),
+    ]
