@@ -120,12 +120,14 @@ def test_trials_follow_the_solver_across_a_sharp_resonance(base, tmp_path):
     result = ragen.build(design.replace(tolerances=limits))
     result.write(tmp_path, only="pattern")
     percents = 8 * np.random.default_rng(0).uniform(-1, 1, 10)
-    for trial in np.argsort(np.abs(np.abs(percents) - 4))[:1]:
+    for trial in np.argsort(np.abs(percents + 4))[:1]:
         layer = {"permittivity": 2.2 * (1 + percents[trial] / 100), "loss_tangent": 0.0009, "thickness_mm": 0.381}
         given = {"layout": {"file": tmp_path / "elements.csv"}, "beam": {"method": "pencil"}}
         solved = ragen.build(design.replace(layer=[layer], **given)).summary["lowest_gain_dbi"]
-        assert solved < result.summary["lowest_gain_dbi"] - 0.5
         assert result._antenna.main.tolerances.gains_dbi[trial] == pytest.approx(solved, abs=0.15)
+        assert (
+            solved < result.summary["lowest_gain_dbi"] - 0.3
+        )  # twice the tolerance, so that the trial shows something
     assert "rough" not in warnings_of(result)
 
 

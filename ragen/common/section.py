@@ -26,11 +26,12 @@ class Section(BaseModel):
                 raise PydanticCustomError("flag", "not a switch", {"key": key})
         return {key: _spelling(value, known[key]) for key, value in keys.items()}
 
-    def _at_most_one(self, section: str, *keys: str) -> None:
-        """Refuse two ways of giving one value, rather than let one of them win silently."""
-        given = [f"{section}.{key}" for key in keys if getattr(self, key) is not None]
-        if len(given) > 1:
-            raise ValueError(f"{' and '.join(given)} say the same thing in different ways. Keep one of them.")
+
+def at_most_one(section: Section, name: str, *keys: str) -> None:
+    """Refuse two ways of giving one value, rather than let one of them win silently."""
+    given = [f"{name}.{key}" for key in keys if getattr(section, key) is not None]
+    if len(given) > 1:
+        raise ValueError(f"{' and '.join(given)} say the same thing in different ways. Keep one of them.")
 
 
 def choices(annotation: Any) -> list[Any]:

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from ragen.common.section import Section
+from ragen.common.section import Section, at_most_one
 from ragen.common.units import Reals
 
 MOST_ELEMENTS = 2_000_000
@@ -22,7 +22,7 @@ class Aperture(Section):
 
     @model_validator(mode="after")
     def _holds_cells(self) -> Self:
-        self._at_most_one("aperture", "diameter_mm", "size_mm")
+        at_most_one(self, "aperture", "diameter_mm", "size_mm")
         if self.shape == "circle" and self.diameter_mm is None:
             raise ValueError(
                 'aperture.diameter_mm is missing. Give it, or shape = "rectangle" or "ellipse" with size_mm.'

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
-from ragen.common.section import DataPath, Section
+from ragen.common.section import DataPath, Section, at_most_one
 
 Method = Literal["pencil", "quadrant", "split", "vortex", "geometric", "superposition", "optimized", "custom"]
 DirectionDeg = tuple[Annotated[float, Field(gt=-90, lt=90)], Annotated[float, Field(ge=-360, le=360)]]
@@ -95,7 +95,7 @@ class Beam(Section):
             raise ValueError(f"beam.levels_db has {len(self.levels_db)} levels for {count} beams. Give one for each.")
         if self.order == 0:
             raise ValueError('beam.order = 0 is no vortex. Use method = "pencil", or an order such as 1.')
-        self._at_most_one("beam", "file", "function")
+        at_most_one(self, "beam", "file", "function")
         for key in ("file_phase_unit", "file_rows"):
             if self.file is None and getattr(self, key) is not None:
                 raise ValueError(f"beam.{key} describes beam.file, which is missing. Add the file, or take it out.")

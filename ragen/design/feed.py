@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from ragen.common.section import DataPath, Section
+from ragen.common.section import DataPath, Section, at_most_one
 from ragen.design.horn import HornSection
 
 Coordinate = Annotated[float, Field(ge=-1e7, le=1e7)]
@@ -42,8 +42,8 @@ class Feed(Section):
 
     @model_validator(mode="after")
     def _one_place_and_one_pattern(self) -> Self:
-        self._at_most_one("feed", "f_over_d", "position_mm")
-        self._at_most_one("feed", "q", "q_e", "gain_dbi", "file")
+        at_most_one(self, "feed", "f_over_d", "position_mm")
+        at_most_one(self, "feed", "q", "q_e", "gain_dbi", "file")
         for key in ("file_frequencies_ghz", "file_column", "file_scale", "file_phase_unit"):
             if self.file is None and getattr(self, key) is not None:
                 raise ValueError(f"feed.{key} describes feed.file, which is missing. Add the file, or take it out.")

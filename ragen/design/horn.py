@@ -5,7 +5,7 @@ from typing import Annotated, NamedTuple, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from ragen.common.section import Section
+from ragen.common.section import Section, at_most_one
 
 Length = Annotated[float, Field(ge=0.001, le=100_000)]
 
@@ -93,7 +93,7 @@ class HornSection(Section):
 
     @model_validator(mode="after")
     def _one_guide_broad_wall_first(self) -> Self:
-        self._at_most_one("feed.horn", "waveguide", "guide_mm")
+        at_most_one(self, "feed.horn", "waveguide", "guide_mm")
         if self.guide_mm is not None and self.guide_mm[0] <= self.guide_mm[1]:
             raise ValueError(
                 f"feed.horn.guide_mm = [{self.guide_mm[0]:g}, {self.guide_mm[1]:g}] must give the broad wall first, "

@@ -29,6 +29,7 @@ class Snapshot:
     sidelobe_uv: Reals | None
     cross_polar_db: float
     asked_nulls_db: Reals
+    aim_db: float | None = None  # where a method's own null was asked for, which may not be where it is
 
 
 @dataclass(frozen=True)

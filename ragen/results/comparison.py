@@ -16,7 +16,7 @@ def side_by_side(summary: Figures) -> list[tuple[str, str, str]]:
 
 
 def marks_note(rows: list[tuple[str, str, str]]) -> str:
-    floors = "side lobes of {sidelobe_db:g}, nulls of {null_db:g} and cross-polar levels of {cross_polar_db:g} dB"
+    floors = "{sidelobe_db:g} (side lobes), {null_db:g} (nulls) or {cross_polar_db:g} dB (cross-polar)"
     note = f"* Array theory cannot vouch for less than {floors.format(**VOUCHED_DB)}."
     return note * any("*" in theory for _, theory, _ in rows)
 

@@ -130,7 +130,9 @@ def _at_one_frequency(at: Snapshot) -> dict[str, Any]:
             {**_direction(uv), "gain_dbi": total, "co_polar_dbi": co_polar}
             for uv, total, co_polar in zip(at.beams_uv, at.totals_dbi, at.gains_dbi, strict=True)
         ],
-        "null": None if at.null_uv is None else {**_direction(at.null_uv), "depth_db": at.null_db},
+        "null": None
+        if at.null_uv is None
+        else {**_direction(at.null_uv), "depth_db": at.null_db, "asked_db": at.aim_db},
         "sidelobe_db": at.sidelobe_db,
         "cross_polar_db": at.cross_polar_db,
         "asked_nulls_db": at.asked_nulls_db.tolist(),

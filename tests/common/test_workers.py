@@ -12,9 +12,9 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import ragen
-from ragen.cell.solved import sweep
 from ragen.common import blas, workers
 from ragen.common.blas import one_blas_thread
+from ragen.solver.periodic import sweep
 from tests.cell.cells import cell
 
 HANG_S = 120

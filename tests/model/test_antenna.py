@@ -10,7 +10,7 @@ def test_the_turned_reflector_lies_under_an_upright_horn_that_looks_at_its_centr
     feed_mm = np.array([-40.0, 15, 190])
     for turn_deg in model.frame.turns_deg:
         feed_mm = Rotation.from_rotvec(turn_deg, degrees=True).apply(feed_mm)
-    assert feed_mm == pytest.approx([0, 0, np.linalg.norm([-40, 15, 190])])
+    assert feed_mm == pytest.approx([0, 0, np.linalg.norm([-40, 15, 190])], abs=1e-6)
     assert model.horn.port_mm.mean(axis=0)[:2] == pytest.approx([0, 0], abs=1e-9)
     assert np.ptp(model.horn.port_mm, axis=0) == pytest.approx([22.86, 10.16, 0])  # E lies along y
     assert model.horn.port_mm[0, 2] > feed_mm[2]

@@ -132,4 +132,5 @@ def test_a_build_from_the_grasp_horn_has_the_gain_of_its_aperture_sum(sample, pa
     radius_mm, height_mm = np.hypot(result.elements["x_mm"], result.elements["y_mm"]), 3 * 192
     field = np.interp(np.degrees(np.arctan(radius_mm / height_mm)), np.arange(361) / 2, amplitude)
     expected_dbi = 20 * np.log10(np.sum(field / np.hypot(radius_mm, height_mm)) * 12**2 / (299.79 / 9))
-    assert result.summary["beams"][0]["gain_dbi"] == pytest.approx(expected_dbi, abs=0.1)
+    budget = result.summary["budget"]
+    assert budget["gain_dbi"] - budget["bare_board_db"] == pytest.approx(expected_dbi, abs=0.1)

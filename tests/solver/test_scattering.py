@@ -77,7 +77,7 @@ def test_lossy_cell_is_reciprocal_and_passive(shape, rows, wave):
 
 
 def test_grating_lobe_takes_power_only_beyond_its_onset():
-    problem = replace(on_layers([(1.5, 2.2, 0)]), period_mm=20.0)  # the onset is at 41.7°
+    problem = replace(on_layers([(1.5, 2.2, 0)]), lattice=Lattice.square(20.0))  # the onset is at 41.7°
     before, beyond = gamma_of(problem, Cross().copper(13), (9, 41, 0), (9, 50, 0))
     assert abs(before[1, 1]) == pytest.approx(1, abs=1e-8)
     assert abs(beyond[1, 1]) < 0.99
@@ -95,8 +95,10 @@ def test_four_elements_in_a_cell_of_twice_the_period_are_the_same_lattice():
     """Near neighbours then couple within the cell, where before they coupled across its edge."""
     one, wave = shapely.box(-2.8, -0.3, 2.8, 0.3), (12, 25, 20)
     four = shapely.union_all([translate(one, x, y) for x in (-3, 3) for y in (-3, 3)])
-    small = replace(PAPER, period_mm=6.0, frequency_ghz=12.0)
-    assert gamma_of(replace(small, period_mm=12.0), four, wave) == pytest.approx(gamma_of(small, one, wave), abs=0.015)
+    small = replace(PAPER, lattice=Lattice.square(6.0), frequency_ghz=12.0)
+    assert gamma_of(replace(small, lattice=Lattice.square(12.0)), four, wave) == pytest.approx(
+        gamma_of(small, one, wave), abs=0.015
+    )
 
 
 def test_dipole_on_the_diagonal_turns_the_polarization_its_own_way():

@@ -9,7 +9,7 @@ from ragen.common.units import Reals, decibels
 from ragen.radiation.array_theory import ideal_far_field
 from ragen.radiation.directions import heading, separation_deg, to_angles_deg
 from ragen.radiation.far_field import FarField
-from ragen.radiation.lobes import Ring, Snapshot, find_ring
+from ragen.radiation.lobes import DEEPEST_DB, Ring, Snapshot, find_ring
 from ragen.radiation.model import Radiator
 from ragen.radiation.peaks import lobes_beside, zoom_in
 from ragen.synthesis.costs import Limits, PatternCost, StagedCost
@@ -68,6 +68,10 @@ class RoundNull(Goal):
         origin_uv = null_uv - across * np.clip((null_uv - self.null_uv) @ across, -leeway, leeway)
         return self._lobes(far_field, origin_uv), null_uv
 
+    def measure(self, far_field: FarField, near: Snapshot | None, drift: float = 0.0) -> Snapshot:
+        at = super().measure(far_field, near, drift)
+        return replace(at, aim_db=max(float(decibels(far_field.gain(self.null_uv)) - at.gains_dbi.max()), DEEPEST_DB))
+
     def pointing_error_deg(self, at: Snapshot) -> float:
         """Of the null from its direction, or of a beam from its plane."""
         return max(self._errors_deg(at))
@@ -78,6 +82,7 @@ class RoundNull(Goal):
             fault = f"The beams lie up to {plane_deg:.1f}° from the plane φ = {self.plane_deg:g}°"
         else:
             fault = f"The null asked for at θ = {theta:.4g}°, φ = {phi:.4g}° lies {null_deg:.1f}° from there"
+            fault += f", and leaves {at.aim_db:.1f} dB where it was asked"
         return f"{fault}. The bare board round the cells does that, and less so with a larger aperture."
 
     def ring(self, far_field: FarField, at: Snapshot) -> Ring | None:

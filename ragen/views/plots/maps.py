@@ -53,7 +53,7 @@ def draw_map(name: str, antenna: Antenna, ax: Axes) -> Axes:
     if name == "error":
         title += f": {np.sqrt(np.mean(cell_map.values**2)):.1f}° rms, {np.abs(cell_map.values).max():.1f}° at most"
     elif name == "difference":
-        title = f"Phase by true neighbours: {np.sqrt(np.mean(cell_map.values**2)):.0f}° rms"
+        title = f"Where the models differ in phase: {np.sqrt(np.mean(cell_map.values**2)):.0f}° rms"
     style.dress(ax, title, "x (mm)", "y (mm)")
     grid = np.full((len(cells.y_mm), len(cells.x_mm)), np.nan)
     grid[cells.row, cells.column] = cell_map.values

@@ -35,7 +35,7 @@ def test_close_cuts_have_the_beams_gain_and_widths():
 
 def test_band_shows_each_beam_at_each_frequency():
     for number, line in enumerate(charts.gain_chart(ring()._antenna).lines):
-        expected = [(at["frequency_ghz"], at["beams"][number]["gain_dbi"]) for at in ring().summary["band"]]
+        expected = [(at["frequency_ghz"], at["beams"][number]["co_polar_dbi"]) for at in ring().summary["band"]]
         assert np.column_stack([line.x, line.y]) == pytest.approx(np.array(expected), abs=1e-3)
 
 
@@ -53,10 +53,10 @@ def test_phase_curve_is_that_of_the_solver():
 
 
 def test_budget_steps_lead_from_the_limit_to_the_gain():
-    limit, *changes, gain, _ = budget_steps(ring()._antenna.main.check.budget)[0]
+    limit, *changes, gain, _ = budget_steps(ring()._antenna.main.budget)[0]
     assert [step.start_dbi for step in changes] == [step.end_dbi for step in (limit, *changes[:-1])]
     assert changes[-1].end_dbi == pytest.approx(gain.end_dbi)
-    assert gain.end_dbi == pytest.approx(min(beam["gain_dbi"] for beam in ring().summary["beams"]), abs=1e-3)
+    assert gain.end_dbi == pytest.approx(min(beam["co_polar_dbi"] for beam in ring().summary["beams"]), abs=1e-3)
 
 
 def test_many_beams_are_drawn_as_their_extremes():

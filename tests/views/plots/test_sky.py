@@ -6,7 +6,7 @@ from tests.views.plots.antennas import drawn, failing, ring, steered, words
 
 def test_the_map_is_bright_where_the_beam_was_asked_for_and_not_at_its_mirror_images():
     u, v = np.sin(np.radians(25)) * np.array([np.cos(np.radians(40)), np.sin(np.radians(40))])
-    beside = 0.02  # of the beam's own dot
+    beside = 0.035  # of the beam's own dot, which lies at its peak
     brightness = drawn(steered()._antenna, "pattern")[1]([[u, v - beside], [-u, v], [u, -v], [-u, -v]]).sum(axis=1)
     assert brightness[0] > 550
     assert brightness[1:].max() < 350
