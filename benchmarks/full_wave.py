@@ -19,13 +19,13 @@ def cold(text, *flags):
 
 
 def row(name, text, flag, plain):
-    seconds, megabytes = cold(text, flag)
+    seconds, megabytes = cold(text + "[full_wave]\nhorn = false\n", flag)
     print(f"{name:34} {seconds:6.1f} s {megabytes:5.0f} MB {seconds / plain[0]:5.1f} times array theory", flush=True)
     return seconds, megabytes
 
 
 def main():
-    paper = PAPER.read_text(encoding="utf-8")
+    paper = PAPER.read_text(encoding="utf-8").replace("height_mm = 10", "height_mm = 0")
     plain = cold(paper)
     row("208 elements, 11 frequencies", paper, "--full-wave", plain)
     row("the same, tuned", paper, "--tune", plain)
