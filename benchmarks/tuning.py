@@ -36,7 +36,9 @@ def words(figures):
 def is_met(name):
     design, beam, gain_dbi, sidelobe_db = CASES[name]
     start = time.perf_counter()
-    summary = ragen.build(design.replace(beam={"method": "optimized", **beam}, full_wave={"horn": False, "tune": True})).summary
+    summary = ragen.build(
+        design.replace(beam={"method": "optimized", **beam}, full_wave={"horn": False, "tune": True})
+    ).summary
     after = summary["full_wave"]
     null_db = max((level for at in after["band"] for level in at["asked_nulls_db"]), default=-99)
     met = (

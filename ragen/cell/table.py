@@ -3,11 +3,13 @@
 import itertools
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy.interpolate import CubicSpline
 
 from ragen.common.units import Complexes, Flags, Integers, Reals
+from ragen.geometry.shapes import StateAxis
 
 # Steps at which straight lines between complex values lose under 0.02 dB.
 FINE_CHANGE = 0.12
@@ -26,13 +28,30 @@ class CellTable:
     frequencies_ghz: Reals
     theta_deg: Reals
     phi_deg: Reals  # 0° to 90° if mirrored; otherwise one whole turn, with both of its ends
-    gamma: Complexes  # [size, frequency, θ, φ, reflected x or y, incident x or y]
+    gamma: Complexes  # [candidate, frequency, θ, φ, reflected x or y, incident x or y]
     mirrored: bool = True  # the element is its own mirror image in x and in y
     warnings: tuple[str, ...] = ()
-    usable: Flags | None = None  # by size; sizing keeps off the others, and off the steps that lead to them
+    usable: Flags | None = None  # by candidate; sizing keeps off the others, and off the steps that lead to them
     # Where a resonance slips between the angles: rows of a frequency's index, and the two ends of size, θ and φ.
     slips: Reals | None = None
     offsets_deg: Reals | None = None  # by frequency: what a plane other than the copper's adds to the phase
+    sizes2_mm: Reals | None = None  # where the state has a second size
+    rotations_deg: Reals | None = None  # where it has a rotation: one, or from 0 to where the element repeats
+
+    @property
+    def axes(self) -> dict[str, Reals]:
+        """The values of each number of the state."""
+        named = {"size_mm": self.sizes_mm, "size2_mm": self.sizes2_mm, "rotation_deg": self.rotations_deg}
+        return {name: values for name, values in named.items() if values is not None}
+
+    @property
+    def state_axes(self) -> tuple[StateAxis, ...]:
+        return tuple(StateAxis(name, float(values[0]), float(values[-1])) for name, values in self.axes.items())
+
+    @cached_property
+    def candidates(self) -> Reals:
+        """The states that the table holds, [candidate, number]: every combination, with the last axis fastest."""
+        return np.stack(np.meshgrid(*self.axes.values(), indexing="ij"), axis=-1).reshape(-1, len(self.axes))
 
     @property
     def size_range_mm(self) -> tuple[float, float]:
@@ -40,14 +59,30 @@ class CellTable:
 
     @property
     def usable_sizes(self) -> Flags:
-        return np.ones(len(self.sizes_mm), bool) if self.usable is None else self.usable
+        return np.ones(len(self.gamma), bool) if self.usable is None else self.usable
 
-    def at(self, sizes_mm: Reals, frequency: int, theta_deg: Reals, phi_deg: Reals) -> Complexes:
-        """Γ of each cell, [cell, 2, 2], at the frequency of that index."""
+    def corners(self, states: Reals, slope: int | None = None) -> tuple[Integers, Reals]:
+        """The candidates round each state, [corner, cell], and their shares in Γ, or in its slope by that number."""
+        places, shares = np.zeros((1, len(states)), int), np.ones((1, len(states)))
+        for number, (axis, nodes) in enumerate(zip(self.state_axes, self.axes.values(), strict=True)):
+            if axis.is_free:
+                sides, parts = neighbours(
+                    nodes, states[:, number] % axis.high if axis.is_rotation else states[:, number]
+                )
+                if number == slope:
+                    parts = np.array([[-1], [1]]) / np.diff(nodes[sides], axis=0)
+                places = (places[:, None] * len(nodes) + sides).reshape(-1, len(states))
+                shares = (shares[:, None] * parts).reshape(-1, len(states))
+            elif number == slope:
+                shares = 0 * shares
+        return places, shares
+
+    def at(self, states: Reals, frequency: int, theta_deg: Reals, phi_deg: Reals) -> Complexes:
+        """Γ of each cell, [cell, 2, 2], at the frequency of that index. A state of one number may be a plain size."""
         angles, weights, signs = self.angle_weights(theta_deg, phi_deg)
-        gamma = self.gamma[:, frequency].reshape(len(self.sizes_mm), -1, 2, 2)
+        gamma = self.gamma[:, frequency].reshape(len(self.gamma), -1, 2, 2)
         total = np.zeros((len(angles), 2, 2), complex)
-        for size, share in zip(*neighbours(self.sizes_mm, sizes_mm), strict=True):
+        for size, share in zip(*self.corners(states.reshape(len(angles), -1)), strict=True):
             total += np.einsum("ca,caij->cij", share[:, None] * weights, gamma[size[:, None], angles])
         return total * signs
 

@@ -40,7 +40,8 @@ def explain(error: ValidationError) -> list[str]:
 
 
 def _message(finding: ErrorDetails) -> str:
-    kind, place, context = finding["type"], finding["loc"], finding.get("ctx", {})
+    kind, context = finding["type"], finding.get("ctx", {})
+    place = tuple(part for part in finding["loc"] if not str(part).startswith("("))  # less the tags of a key's forms
     key = _key(place)
     subject = f"{key} = {_as_typed(finding['input'])}"
     if kind == "unknown_key":

@@ -8,7 +8,7 @@ from pydantic import Field, PrivateAttr, SerializeAsAny, ValidationInfo, field_v
 
 from ragen.common.section import Section
 from ragen.common.units import Reals, wavelength_mm
-from ragen.design.aperture import Aperture
+from ragen.design.aperture import Aperture, lattice_of, typed_period
 from ragen.design.beam import Beam, idle_limits
 from ragen.design.cst import Cst
 from ragen.design.fabrication import Fabrication, Rim
@@ -17,11 +17,13 @@ from ragen.design.full_wave import FullWaveSection
 from ragen.design.layer import Layer
 from ragen.design.layout import LayoutSection
 from ragen.design.requirements import Requirements, Tolerances
-from ragen.design.size_range import check_size_range
+from ragen.design.size_range import check_size_range, usual_range_mm
 from ragen.design.solver import Solver
 from ragen.elements import KINDS, Element, HexRings, kind_of
+from ragen.elements.base import aligned, copper_layers
 
 FORMAT = 1
+MOST_FOILS = 3
 BAND_STEP = 0.028  # of the design frequency: 0.25 GHz at 9 GHz
 MOST_BAND_STEPS = 24
 
@@ -95,11 +97,11 @@ class Design(Section):
     @model_validator(mode="after")
     def _lengths_suit_the_wavelength(self) -> Self:
         """Most slips of unit show as a length that is absurd in wavelengths."""
-        wavelength, period_mm = wavelength_mm(self.frequency_ghz), self.aperture.period_mm
+        wavelength, steps_mm = wavelength_mm(self.frequency_ghz), lattice_of(self.aperture).steps_mm
         at = f"wavelengths at frequency_ghz = {self.frequency_ghz:g}"
-        if not 0.02 <= period_mm / wavelength <= 2:
+        if period_mm := next((step for step in steps_mm if not 0.02 <= step / wavelength <= 2), None):
             raise ValueError(
-                f"aperture.period_mm = {period_mm:g} is {period_mm / wavelength:.3g} {at}. "
+                f"aperture.period_mm = {typed_period(self.aperture)} is {period_mm / wavelength:.3g} {at}. "
                 f"A cell is about half a wavelength, here {wavelength / 2:.3g} mm; check both units."
             )
         for number, layer in enumerate(self.layers, 1):
@@ -117,8 +119,16 @@ class Design(Section):
 
     @model_validator(mode="after")
     def _element_fits(self) -> Self:
+        self.__dict__["element"] = aligned(self.element, 0 if self.feed.polarization == "x" else 90)
         if self.element.size_range_mm is not None or self.element.table is None:
-            check_size_range(self.element, self.size_range_mm, self.aperture.period_mm, self.fabrication.min_gap_mm)
+            check_size_range(self.element, self.size_range_mm, self.aperture, self.fabrication.min_gap_mm)
+        layers = copper_layers(self.element)
+        if len(layers) > MOST_FOILS:
+            raise ValueError(f"The element has copper on {len(layers)} layers, and {MOST_FOILS} are supported.")
+        if layers[-1] > len(self.layers):
+            raise ValueError(
+                f"The element has copper on layer {layers[-1]}, and the stack has {len(self.layers)}. Add a [[layer]]."
+            )
         return self
 
     @model_validator(mode="after")
@@ -143,7 +153,7 @@ class Design(Section):
     def size_range_mm(self) -> tuple[float, float]:
         """The range as given, or the element's usual one. A user's table brings its own where none is given."""
         gap_mm = max(self.fabrication.min_gap_mm, self.fabrication.min_track_mm)
-        return self.element.size_range_mm or self.element.usual_range_mm(self.aperture.period_mm, gap_mm)
+        return self.element.size_range_mm or usual_range_mm(self.element, lattice_of(self.aperture), gap_mm)
 
     @property
     def feed_position_mm(self) -> tuple[float, float, float]:

@@ -5,6 +5,7 @@ import shapely
 from ragen.common import colours
 from ragen.common.html import outline_path, render
 from ragen.common.units import wavelength_mm
+from ragen.design.aperture import lattice_of, lattice_words
 from ragen.design.model import Design
 
 
@@ -30,7 +31,7 @@ def _rows(design: Design, sizes: str) -> list[tuple[str, str]]:
     aperture, feed, table = design.aperture, design.feed, design.element.table
     band = ", band {:g} to {:g} GHz".format(*design.band_ghz) if design.band_ghz else ""
     extent = " × ".join(f"{side:g}" for side in aperture.size_mm or aperture.extent_mm[:1])
-    period = f"period {aperture.period_mm:g} mm ({aperture.period_mm / wavelength_mm(design.frequency_ghz):.2f} λ)"
+    period = f"period {lattice_words(aperture)} ({lattice_of(aperture).pitch_mm / wavelength_mm(design.frequency_ghz):.2f} λ)"
     pattern = feed.file.name if feed.file else "q = " + " and ".join(dict.fromkeys(f"{q:.3g}" for q in feed.exponents))
     place = ", ".join(f"{value:g}" for value in design.feed_position_mm)
     directions = ", ".join(f"({theta:g}°, {phi:g}°)" for theta, phi in design.beam.directions_deg)

@@ -2,20 +2,17 @@
 
 import math
 
-from ragen.design.aperture import Aperture
+from ragen.design.aperture import Aperture, lattice_of
 from ragen.design.model import Design
+from ragen.design.size_range import Axes, axes_of
+from ragen.elements.base import copper_layers
 from ragen.geometry.cells import Cells
-from ragen.geometry.lattice import Lattice
 from ragen.geometry.stack import Foil, Stack
 
 
 def origin_of(design: Design) -> str:
     """What errors call it."""
     return design._origin
-
-
-def lattice_of(aperture: Aperture) -> Lattice:
-    return Lattice.square(aperture.period_mm)
 
 
 def cells_of(aperture: Aperture) -> Cells:
@@ -30,8 +27,13 @@ def stack_of(design: Design) -> Stack:
         tuple(float(layer.thickness_mm) for layer in design.layers),
         tuple(layer.permittivity * complex(1, -layer.loss_tangent) for layer in design.layers),
         ground_s_per_m=conductivity,
-        foils=(Foil(element.copper_um / 1000, conductivity),),
+        foils=tuple(Foil(element.copper_um / 1000, conductivity, layer - 1) for layer in copper_layers(element)),
     )
+
+
+def state_axes(design: Design) -> Axes:
+    """The range of each number of a cell's state."""
+    return axes_of(design.element, design.size_range_mm)
 
 
 def channels_of(design: Design) -> tuple[Design, ...]:

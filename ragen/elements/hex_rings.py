@@ -23,7 +23,7 @@ class HexRings(Element):
         0.6, gt=0, le=1000, description="From an arm's end to the inner ring's vertex, along the arm."
     )
 
-    def _pieces(self, size_mm: float) -> list[Polygon]:
+    def _pieces(self, size_mm: float, size2_mm: float | None) -> list[Polygon]:
         inner_mm = self.inner_ratio * size_mm
         opening_mm = inner_mm - RADIUS_PER_WIDTH * self.inner_width_mm
         return [

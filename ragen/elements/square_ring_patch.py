@@ -15,7 +15,7 @@ class SquareRingPatch(Element):
     ring_ratio: float = Field(0.125, gt=0, lt=0.5, description="Width of the ring, over the size.")
     patch_ratio: float = Field(0.5, gt=0, lt=1, description="Side of the patch, over the size.")
 
-    def _pieces(self, size_mm: float) -> list[Polygon]:
+    def _pieces(self, size_mm: float, size2_mm: float | None) -> list[Polygon]:
         return [
             Polygon(square_outline(size_mm), [square_outline(size_mm * (1 - 2 * self.ring_ratio))[::-1]]),
             Polygon(square_outline(size_mm * self.patch_ratio)),

@@ -14,16 +14,20 @@ from ragen.geometry.lattice import Lattice
 @dataclass(frozen=True)
 class Cells:
     lattice: Lattice
-    x_mm: Reals  # of each column, evenly spaced
+    x_mm: Reals  # of each column, evenly spaced about the origin
     y_mm: Reals  # of each row
     column: Integers  # of each cell
     row: Integers
 
     @classmethod
     def at(cls, lattice: Lattice, centres_mm: Reals) -> Self:
-        """No column or row between them may be empty."""
-        (x_mm, column), (y_mm, row) = (np.unique(values, return_inverse=True) for values in centres_mm.T)
-        return cls(lattice, x_mm, y_mm, column, row)
+        """On the fewest rows and columns about the origin that hold them."""
+        axes, places = [], []
+        for values, step in zip(centres_mm.T, lattice.grid_mm, strict=True):
+            count = round(2 * np.abs(values).max() / step) + 1
+            axes.append((np.arange(count) - (count - 1) / 2) * step)
+            places.append(np.rint((values - axes[-1][0]) / step).astype(int))
+        return cls(lattice, axes[0], axes[1], places[0], places[1])
 
     def __len__(self) -> int:
         return len(self.column)
@@ -32,9 +36,9 @@ class Cells:
     def centres_mm(self) -> Reals:
         return np.column_stack([self.x_mm[self.column], self.y_mm[self.row]])
 
-    @property
+    @cached_property
     def extent_mm(self) -> Reals:
-        return np.array([np.ptp(self.x_mm), np.ptp(self.y_mm)]) + self.lattice.steps_mm
+        return np.ptp(self.centres_mm, axis=0) + self.lattice.steps_mm
 
     def grid(self, values: Complexes) -> Complexes:
         """[..., cell] → [..., row, column], with zero where there is no cell."""
@@ -44,26 +48,34 @@ class Cells:
 
     def places(self, points_mm: Reals) -> Reals:
         """The column and the row of points [..., (x, y)], which are whole at a cell's centre."""
-        return self.lattice.places(points_mm - [self.x_mm[0], self.y_mm[0]])
+        return (points_mm - [self.x_mm[0], self.y_mm[0]]) / self.lattice.grid_mm
 
     def find(self, points_mm: Reals) -> Integers:
-        """The cell in which each point lies, or -1."""
-        places = np.clip(np.rint(self.places(points_mm)) + 1, 0, np.array(self._numbers.shape) - 1).astype(int)
-        return self._numbers[places[..., 0], places[..., 1]]
+        """The cell in whose brick each point lies, or -1."""
+        column, row = np.moveaxis(self.places(points_mm), -1, 0)
+        row = np.rint(row)
+        if self.lattice.staggered and len(self):
+            first = (row + self.row[0] + self.column[0]) % 2
+            column = 2 * np.rint((column - first) / 2) + first
+        columns, rows = self._numbers.shape
+        return self._numbers[
+            np.clip(np.rint(column) + 1, 0, columns - 1).astype(int), np.clip(row + 1, 0, rows - 1).astype(int)
+        ]
 
     def only(self, cells: Integers | Flags | slice) -> Self:
         """Some of the cells, on the same rows and columns."""
         return replace(self, column=self.column[cells], row=self.row[cells])
 
     def divided(self, parts: int) -> "Cells":
-        """Each cell as so many along x times so many along y, in that order."""
+        """Each brick as so many along x times so many along y, in that order. Staggered ones need an even number."""
         finer = Lattice((self.lattice.steps_mm[0] / parts, self.lattice.steps_mm[1] / parts))
         along_x, along_y = np.divmod(np.arange(parts**2), parts)
+        strides = parts // (1 + self.lattice.staggered), parts
         x_mm, y_mm = (
-            (axis[:, None] + (np.arange(parts) - (parts - 1) / 2) * step).ravel()
-            for axis, step in zip((self.x_mm, self.y_mm), finer.steps_mm, strict=True)
+            axis[0] + (np.arange((len(axis) - 1) * stride + parts) - (parts - 1) / 2) * step
+            for axis, stride, step in zip((self.x_mm, self.y_mm), strides, finer.steps_mm, strict=True)
         )
-        column, row = self.column[:, None] * parts + along_x, self.row[:, None] * parts + along_y
+        column, row = self.column[:, None] * strides[0] + along_x, self.row[:, None] * parts + along_y
         return Cells(finer, x_mm, y_mm, column.ravel(), row.ravel())
 
     def thinned(self, most_cells: int) -> tuple["Cells", Flags]:

@@ -80,7 +80,9 @@ def inner_holes(design: Design, copper: Copper, board: Polygon, tiles: list[Poly
         for wanted in _supports(outline, pitch_mm, bool(tiles)):
             if np.any(np.hypot(*(own - wanted).T) < min(*size_mm(outline), pitch_mm) / 4):
                 continue  # a hole in the margin does the job already
-            corners = first_corner + (np.rint(lattice.places(wanted - first_corner)) + steps) @ lattice.vectors_mm
+            corners = (
+                first_corner + (np.rint((wanted - first_corner) @ lattice.reciprocal.T) + steps) @ lattice.vectors_mm
+            )
             corners = corners[shapely.contains_xy(inside, corners) & is_among_cells(corners)]
             corners = corners[np.argsort(np.hypot(*(corners - wanted).T).round(6), kind="stable")]
             for corner in corners:

@@ -146,7 +146,7 @@ def drawn_shapes(design: Design, states: Reals) -> tuple[MultiPolygon, ...]:
         try:
             if not np.isfinite(size) or size <= 0:
                 raise ValueError("a size must be a positive number")
-            shapes.append(shape_of(design.element, state))
+            shapes.append(shape_of(design.element, state)[0])
         except ValueError as error:
             raise InputError(
                 f"{origin_of(design)}: the element cannot be drawn at a size of {size:g} mm: {error}. "

@@ -10,7 +10,7 @@ from shapely import MultiPolygon
 
 from ragen.common.units import Reals
 from ragen.design import Design
-from ragen.design.parts import lattice_of
+from ragen.design.aperture import lattice_of
 from ragen.design.size_range import last_good_size
 from ragen.elements import Element
 from ragen.layout.clearances import Nearest, between_elements, to_holes, to_outline

@@ -76,7 +76,14 @@ def bare_reflection(stack: Stack, frequency_ghz: float, theta_rad: Reals) -> tup
 def _free_squares(cells: Cells, board: Polygon, parts: int) -> Cells:
     """Squares that divide a cell's side into `parts`, and that touch the board outside the cells."""
     finer = Lattice((cells.lattice.steps_mm[0] / parts, cells.lattice.steps_mm[1] / parts))
-    beyond = np.ceil((np.array(board.bounds[2:]) - cells.extent_mm / 2) / finer.steps_mm).astype(int).clip(0)
+    beyond = (
+        np.ceil(
+            (np.array(board.bounds[2:]) - [cells.x_mm[-1], cells.y_mm[-1]] - np.divide(cells.lattice.steps_mm, 2))
+            / finer.steps_mm
+        )
+        .astype(int)
+        .clip(0)
+    )
     taken = np.zeros((len(cells.y_mm), len(cells.x_mm)), bool)
     taken[cells.row, cells.column] = True
     taken = np.pad(taken.repeat(parts, axis=0).repeat(parts, axis=1), beyond[::-1, None])

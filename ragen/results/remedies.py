@@ -6,6 +6,7 @@ import numpy as np
 
 from ragen.common.units import longest_period_mm, wavelength_mm
 from ragen.design import Design
+from ragen.design.aperture import lattice_of
 from ragen.radiation.array_theory import ArrayTheory
 from ragen.radiation.far_field import power
 from ragen.results.budget import DARKEST_SHADOW_DB, Budget
@@ -42,7 +43,7 @@ def _about_phases(design: Design, theory: ArrayTheory, sizing: Sizing, budget: B
 def _span_remedy(design: Design, theory: ArrayTheory) -> str:
     """By where the phase curve is steepest, which is at the element's resonance or on the way to it."""
     wavelength, sizes_mm = wavelength_mm(design.frequency_ghz), theory.table.sizes_mm
-    period_mm, depth_mm = design.aperture.period_mm, sum(layer.thickness_mm for layer in design.layers)
+    period_mm, depth_mm = lattice_of(design.aperture).pitch_mm, sum(layer.thickness_mm for layer in design.layers)
     slopes = np.abs(np.diff(theory.normal_curve)) / np.diff(sizes_mm)
     steepest = (sizes_mm[slopes.argmax()] - sizes_mm[0]) / np.ptp(sizes_mm)
     if period_mm < 0.3 * wavelength and (steepest > 0.8 or period_mm < 0.2 * wavelength):

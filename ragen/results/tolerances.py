@@ -10,8 +10,9 @@ from ragen.common.errors import InputError
 from ragen.common.progress import Progress, silent
 from ragen.common.units import Complexes, Reals, decibels
 from ragen.design import Design
+from ragen.design.aperture import lattice_of
 from ragen.design.layer import Layer
-from ragen.design.parts import lattice_of, origin_of
+from ragen.design.parts import origin_of
 from ragen.design.requirements import Tolerances
 from ragen.radiation.array_theory import ArrayTheory
 from ragen.radiation.directions import separation_deg

@@ -44,7 +44,7 @@ class GivenLayout:
         if design.element.size_range_mm is not None or range_mm == (low, high):
             return design
         try:
-            check_size_range(design.element, range_mm, design.aperture.period_mm, design.fabrication.min_gap_mm)
+            check_size_range(design.element, range_mm, design.aperture, design.fabrication.min_gap_mm)
         except ValueError as error:
             reason = str(error).replace("element.size_range_mm", "their range")
             raise InputError(

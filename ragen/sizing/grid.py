@@ -9,7 +9,8 @@ import numpy as np
 from ragen.common.errors import InputError
 from ragen.common.units import Reals
 from ragen.design import Design
-from ragen.design.parts import lattice_of, origin_of
+from ragen.design.aperture import lattice_of
+from ragen.design.parts import origin_of
 
 
 @dataclass(frozen=True)

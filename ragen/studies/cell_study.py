@@ -9,7 +9,7 @@ import shapely
 from ragen.cell.table import CellTable
 from ragen.common.units import Complexes, Reals, decibels, wrap_deg
 from ragen.design import Design
-from ragen.design.parts import lattice_of
+from ragen.design.aperture import lattice_of
 from ragen.feed.polarization import POLARIZATIONS
 from ragen.layout.rules import keeps_limit, track_and_gap_mm
 from ragen.readers.sweeps.phase_curve import COARSE_DEG, PhaseCurve

@@ -4,7 +4,8 @@ import re
 
 from ragen.common.errors import InputError
 from ragen.design import Design
-from ragen.design.size_range import last_good_size, span_mm
+from ragen.design.aperture import lattice_of
+from ragen.design.size_range import last_good_size
 from ragen.elements.table import Table
 from ragen.readers.rows import quote
 from ragen.readers.sweeps.sweep import Sweep
@@ -22,7 +23,7 @@ _SCALED = re.compile(
 
 def size_scale_mm(design: Design, keys: Table, sweep: Sweep) -> float:
     """What one of the file's units of size is, as the element's size in mm."""
-    smallest, largest, period_mm = sweep.sizes.min(), sweep.sizes.max(), design.aperture.period_mm
+    smallest, largest, period_mm = sweep.sizes.min(), sweep.sizes.max(), lattice_of(design.aperture).pitch_mm
     name = sweep.size_label
     if smallest < 0:
         raise InputError(
@@ -54,7 +55,7 @@ def size_scale_mm(design: Design, keys: Table, sweep: Sweep) -> float:
 
 def usable_range_mm(design: Design, keys: Table, swept_mm: tuple[float, float]) -> tuple[float, float, list[str]]:
     """The part of the sweep that is asked for and can be etched, with a warning for what is dropped."""
-    element, period_mm, rules = design.element, design.aperture.period_mm, design.fabrication
+    element, period_mm, rules = design.element, lattice_of(design.aperture).pitch_mm, design.fabrication
     low, high = swept_mm
     swept = f"its sizes run from {low:g} to {high:g} mm"
     if (asked := element.size_range_mm) is not None:
@@ -67,7 +68,11 @@ def usable_range_mm(design: Design, keys: Table, swept_mm: tuple[float, float]) 
 
     def width_mm(size_mm: float) -> float:
         try:
-            return span_mm(element, size_mm) if size_mm > 0 and element.copper(size_mm).is_valid else float("nan")
+            return (
+                2 * max(map(abs, element.copper(size_mm).bounds))
+                if size_mm > 0 and element.copper(size_mm).is_valid
+                else float("nan")
+            )
         except ValueError:
             return float("nan")
 

@@ -11,8 +11,9 @@ from shapely import MultiPolygon
 from ragen.common.errors import InputError
 from ragen.common.progress import Progress, silent
 from ragen.common.units import LIGHT_MM_GHZ, Complexes, Reals
+from ragen.design.aperture import lattice_of
 from ragen.design.model import Design
-from ragen.design.parts import lattice_of, stack_of
+from ragen.design.parts import stack_of
 from ragen.elements.base import shape_of
 from ragen.solver.periodic.sweep import solve_coppers
 from ragen.solver.problem import RESOLUTIONS, Problem
@@ -62,7 +63,7 @@ def estimate_error(
 def copper_of(design: Design, size_mm: float) -> MultiPolygon:
     """The element at one size, if the solver can take it."""
     try:
-        copper = shape_of(design.element, [size_mm])
+        (copper,) = shape_of(design.element, [size_mm])
     except ValueError as error:
         raise InputError(f"The element cannot be drawn at size {size_mm:g} mm: {error}. Choose another size.") from None
     period_mm = design.aperture.period_mm

@@ -1,0 +1,42 @@
+"""A cell's copper, and the numbers of its state that give it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely import MultiPolygon
+
+Shape = tuple[MultiPolygon, ...]  # about the cell's centre, for each of the stack's foils from the top down
+
+
+@dataclass(frozen=True)
+class StateAxis:
+    """One number of a state, and its range. It is fixed where the two ends are equal."""
+
+    name: str  # size_mm, size2_mm or rotation_deg
+    low: float
+    high: float
+
+    @property
+    def is_free(self) -> bool:
+        return self.high > self.low
+
+    @property
+    def is_rotation(self) -> bool:
+        """A free one runs from 0 to the turn after which the element looks the same again, and so wraps round."""
+        return self.name == "rotation_deg"
+
+
+def turned(shape: Shape, rotation_deg: float) -> Shape:
+    """Anticlockwise, as seen from the feed."""
+    if not rotation_deg:
+        return shape
+    cosine, sine = (round(part(math.radians(rotation_deg)), 15) for part in (math.cos, math.sin))
+    return tuple(shapely.transform(shape, lambda points: points @ np.array([[cosine, sine], [-sine, cosine]])))
+
+
+def repeats_after(shape: Shape, rotation_deg: float) -> bool:
+    """Whether that turn leaves it as it was."""
+    changed_mm2 = shapely.area(shapely.symmetric_difference(shape, turned(shape, rotation_deg))).sum()
+    return bool(changed_mm2 <= 1e-4 * shapely.area(shape).sum())
