@@ -14,7 +14,7 @@ from ragen.common.progress import Progress, silent
 from ragen.common.units import Complexes
 from ragen.design import Design
 from ragen.design.cautions import design_warnings
-from ragen.design.parts import channels_of
+from ragen.design.parts import channels_of, cst_of
 from ragen.export.cst import plan_of
 from ragen.export.masks import mask_warnings
 from ragen.feed.horn import Horn, feed_horn
@@ -93,9 +93,9 @@ def make_antenna(design: Design, force: bool, executor: Executor | None, progres
     outcomes = tuple(
         _outcome(board, *each, progress) for each in zip(views, channels, sizings, wholes, horns, strict=True)
     )
-    model = antenna_model(layout, sources[0], horns[0], with_horn=design.cst.feed == "horn")
+    model = antenna_model(layout, sources[0], horns[0], with_horn=cst_of(design).feed == "horn")
     cautions = design_warnings(design), *(each.warnings for each in outcomes), model.warnings, mask_warnings(layout)
-    cst = plan_of(model, design.cst).summary()
+    cst = plan_of(model, cst_of(design)).summary()
     return Antenna(design, layout, tuple(check_rules(layout)), outcomes, model, cst, tuple(chain(*cautions)))
 
 

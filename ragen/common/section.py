@@ -54,9 +54,9 @@ def _holds_flag(value: Any) -> bool:
     return any(map(_holds_flag, value)) if isinstance(value, list | tuple) else isinstance(value, bool)
 
 
-def _beside_design(path: Path, info: ValidationInfo) -> Path:
+def beside_design(path: Path | str, info: ValidationInfo) -> Path:
     folder = (info.context or {}).get("folder", Path())
     return (folder / str(path).strip()).absolute()
 
 
-DataPath = Annotated[Path, AfterValidator(_beside_design)]  # typed relative to the design file
+DataPath = Annotated[Path, AfterValidator(beside_design)]  # typed relative to the design file

@@ -7,7 +7,7 @@ from ragen.common.blas import one_blas_thread
 from ragen.common.errors import RuleError
 from ragen.common.progress import Progress
 from ragen.delivery.picture_process import PICTURE_KINDS, Helper, drawing
-from ragen.design.parts import origin_of
+from ragen.design.parts import cst_of, origin_of
 from ragen.export.cst import write_cst
 from ragen.export.figures import write_columns, write_summary
 from ragen.export.folder import output_folder
@@ -50,7 +50,7 @@ def _write_data(antenna: Antenna, kinds: Collection[str], folder: Path, progress
 
 def _write_cst(antenna: Antenna, folder: Path) -> None:
     cell = cell_model(antenna.layout, antenna.size_range_mm, antenna.design.cst.sweep_points)
-    write_cst(antenna.model, cell, antenna.design.cst, folder)
+    write_cst(antenna.model, cell, cst_of(antenna.design), folder)
 
 
 def _write_patterns(antenna: Antenna, folder: Path) -> None:

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 from pydantic import Field, model_validator
 
 from ragen.common.section import DataPath, Section, at_most_one
+from ragen.design.polarization import PolarizationName
 
 Method = Literal["pencil", "quadrant", "split", "vortex", "geometric", "superposition", "optimized", "custom"]
 DirectionDeg = tuple[Annotated[float, Field(gt=-90, lt=90)], Annotated[float, Field(ge=-360, le=360)]]
@@ -38,6 +39,9 @@ class Beam(Section):
         min_length=1,
         max_length=64,
         description="[theta, phi] of each beam; for quadrant, split and vortex, of the null.",
+    )
+    polarization: PolarizationName | None = Field(
+        None, description="Left out, what the element gives: the feed's, or the other hand where only sizes vary."
     )
     levels_db: tuple[Annotated[float, Field(ge=-40, le=40)], ...] | None = Field(
         None, description="For optimized: the relative level of each beam; equal if left out."

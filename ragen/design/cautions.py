@@ -17,3 +17,9 @@ def design_warnings(design: Design) -> Iterator[str]:
             "FR-4's Dk differs by 10 % or more between makes, which mistunes every element. "
             "Give your board's own permittivity and loss_tangent."
         )
+    if design.element.rotation_deg is not None and "rotation_deg" not in design.element.model_fields_set:
+        yield (
+            f'The elements are turned by 45°, since two sizes can change "{design.feed.polarization}" into '
+            f'"{design.beam.polarization}" only that way. Upright ones have more room: for those, turn the feed '
+            'instead, with polarization = "+45".'
+        )

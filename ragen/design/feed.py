@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from ragen.common.section import DataPath, Section, at_most_one
 from ragen.design.horn import HornSection
+from ragen.design.polarization import PolarizationName
 
 Coordinate = Annotated[float, Field(ge=-1e7, le=1e7)]
 Exponent = Annotated[float, Field(ge=0, le=500)]
@@ -22,7 +23,9 @@ class Feed(Section):
         None, description="The phase centre, [x, y, z], in place of f_over_d."
     )
     aim_mm: tuple[Coordinate, Coordinate] = Field((0.0, 0.0), description="The point on the board that it looks at.")
-    polarization: Literal["x", "y"] = Field("y", description="Direction of the electric field.")
+    polarization: PolarizationName = Field(
+        "y", description="Direction of the electric field, or the hand of the feed's own wave as the IEEE defines it."
+    )
     q: Exponent | None = Field(None, description="The field goes as cos^q θ, so the power as cos^2q θ; 5 if left out.")
     q_e: Exponent | None = Field(None, description="q in the E-plane, with q_h in place of q.")
     q_h: Exponent | None = Field(None, description="q in the H-plane.")
@@ -38,7 +41,9 @@ class Feed(Section):
     file_phase_unit: Literal["deg", "rad"] | None = Field(
         None, description="The unit of the table's phases, where it gives none or a wrong one."
     )
-    horn: HornSection = Field(default_factory=HornSection, description="Your own horn, for the CST model.")
+    horn: HornSection = Field(
+        default_factory=HornSection, description="Your own horn, for the full wave and the solvers' models."
+    )
 
     @model_validator(mode="after")
     def _one_place_and_one_pattern(self) -> Self:

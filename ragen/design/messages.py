@@ -46,6 +46,10 @@ def _message(finding: ErrorDetails) -> str:
     subject = f"{key} = {_as_typed(finding['input'])}"
     if kind == "unknown_key":
         return _unknown_key(key, context["key"], context["known"])
+    if kind == "channel":
+        return " ".join(f'channel "{context["name"]}": {message}' for message in explain(context["error"]))
+    if kind == "dict_type":
+        return f'{subject} must be a table in braces, such as {{ polarization = "x" }}.'
     if kind == "flag":
         return f"{_key((*place, context['key']))} cannot be true or false. Give it a value."
     if kind == "value_error":
@@ -95,8 +99,8 @@ def _unknown_key(section: str, key: str, known: list[str]) -> str:
 def _header(key: str) -> str | None:
     """The line that opens this section, if the key names one."""
     name = key.split("[")[0]
-    if name == "layer":
-        return "[[layer]]" if key.endswith(("]", "layer")) else None
+    if name in ("layer", "channel"):
+        return f"[[{name}]]" if key.endswith(("]", name)) else None
     return f"[{name}]" if name in dict(sections()) else None
 
 

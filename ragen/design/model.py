@@ -1,21 +1,32 @@
 """A whole design, and the checks that span its sections."""
 
 import math
-from typing import Annotated, Any, Self
+from typing import Any, Self
 
 import numpy as np
-from pydantic import Field, PrivateAttr, SerializeAsAny, ValidationInfo, field_validator, model_validator
+from pydantic import (
+    Field,
+    PrivateAttr,
+    SerializeAsAny,
+    ValidationError,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
+from pydantic_core import PydanticCustomError
 
 from ragen.common.section import Section
 from ragen.common.units import Reals, wavelength_mm
 from ragen.design.aperture import Aperture, lattice_of, typed_period
 from ragen.design.beam import Beam, idle_limits
+from ragen.design.channel import ChannelSection, Frequency, channel_keys
 from ragen.design.cst import Cst
 from ragen.design.fabrication import Fabrication, Rim
 from ragen.design.feed import USUAL_F_OVER_D, Feed
 from ragen.design.full_wave import FullWaveSection
 from ragen.design.layer import Layer
 from ragen.design.layout import LayoutSection
+from ragen.design.polarization import HANDS, PLANES_DEG, check_conversion, natural, needed_turn_deg
 from ragen.design.requirements import Requirements, Tolerances
 from ragen.design.size_range import check_size_range, usual_range_mm
 from ragen.design.solver import Solver
@@ -27,7 +38,7 @@ MOST_FOILS = 3
 BAND_STEP = 0.028  # of the design frequency: 0.25 GHz at 9 GHz
 MOST_BAND_STEPS = 24
 
-Frequency = Annotated[float, Field(ge=0.1, le=3000)]
+OF_A_CHANNEL = ("frequency_ghz", "band_ghz", "band_points", "feed", "beam", "requirements")
 
 
 class Design(Section):
@@ -47,6 +58,7 @@ class Design(Section):
     element: SerializeAsAny[Element] = Field(default_factory=HexRings)
     feed: Feed = Field(default_factory=Feed)
     beam: Beam = Field(default_factory=Beam)
+    channels: tuple[ChannelSection, ...] = Field((), alias="channel", max_length=8)
     layout: LayoutSection | None = None
     rim: Rim = Field(default_factory=Rim)
     fabrication: Fabrication = Field(default_factory=Fabrication)
@@ -58,6 +70,7 @@ class Design(Section):
 
     _origin: str = PrivateAttr("design")  # what errors call it
     _text: str | None = PrivateAttr(None)  # the file as its author typed it
+    _views: tuple[dict[str, Any], ...] = PrivateAttr(())  # for each channel, the fields that it has for itself
 
     @model_validator(mode="before")
     @classmethod
@@ -68,6 +81,9 @@ class Design(Section):
                 f"format = {keys['format']!r} is not known to this version of ragen, which reads format = {FORMAT}. "
                 "Upgrade ragen if a newer one wrote the file."
             )
+        if isinstance(keys, dict) and "frequency_ghz" not in keys and isinstance(keys.get("channel"), list):
+            own = [each.get("frequency_ghz") if isinstance(each, dict) else None for each in keys["channel"]]
+            return keys | {"frequency_ghz": own[0]} if own and None not in own else keys
         return keys
 
     @field_validator("element", mode="before")
@@ -80,6 +96,39 @@ class Design(Section):
         return element.model_validate(keys, context=info.context)
 
     @model_validator(mode="after")
+    def _channels_are_designs(self, info: ValidationInfo) -> Self:
+        """Each is checked as a design of its own. What they share is checked as the first one sees it."""
+        if not self.channels:
+            return self
+        shared, views = self.model_dump(by_alias=True, exclude_unset=True, exclude_none=True, exclude={"channels"}), []
+        for number, channel in enumerate(self.channels, 1):
+            if channel.name in [other.name for other in self.channels[: number - 1]]:
+                raise ValueError(f'Two channels have name = "{channel.name}". Give each its own.')
+            try:
+                views.append(Design.model_validate(channel_keys(shared, channel), context=info.context))
+            except ValidationError as error:
+                raise PydanticCustomError("channel", "in a channel", {"name": channel.name, "error": error}) from None
+        self._views = tuple({name: getattr(view, name) for name in OF_A_CHANNEL} for view in views)
+        if views:
+            self.__dict__["element"] = views[0].element
+        return self
+
+    @model_validator(mode="after")
+    def _element_serves_the_polarization(self) -> Self:
+        if self.channels:
+            return self
+        feed, element = self.feed.polarization, self.element
+        beam = self.beam.polarization or natural(feed, element)
+        check_conversion(feed, beam, element)
+        if self.requirements.max_axial_ratio_db is not None and beam not in HANDS:
+            raise ValueError(f'requirements.max_axial_ratio_db needs a circular beam, and this one is "{beam}".')
+        if turn_deg := needed_turn_deg(feed, beam, element):
+            element = element.model_copy(update={"rotation_deg": turn_deg})
+            element.model_fields_set.discard("rotation_deg")  # so that a changed copy decides anew
+        self.__dict__["element"] = aligned(element, PLANES_DEG.get(feed, 0))
+        return self
+
+    @model_validator(mode="after")
     def _band_holds_the_frequency(self) -> Self:
         if self.band_ghz is not None:
             low, high = self.band_ghz
@@ -89,7 +138,7 @@ class Design(Section):
                 )
             if high > 10 * low:
                 raise ValueError(f"band_ghz = [{low:g}, {high:g}] spans more than a decade. Both ends are in GHz.")
-        elif self.band_points is not None or self.requirements.min_bandwidth_percent is not None:
+        elif not self.channels and (self.band_points or self.requirements.min_bandwidth_percent):
             key = "band_points" if self.band_points else "requirements.min_bandwidth_percent"
             raise ValueError(f"{key} needs a band to analyse. Add band_ghz = [lowest, highest].")
         return self
@@ -119,7 +168,6 @@ class Design(Section):
 
     @model_validator(mode="after")
     def _element_fits(self) -> Self:
-        self.__dict__["element"] = aligned(self.element, 0 if self.feed.polarization == "x" else 90)
         if self.element.size_range_mm is not None or self.element.table is None:
             check_size_range(self.element, self.size_range_mm, self.aperture, self.fabrication.min_gap_mm)
         layers = copper_layers(self.element)

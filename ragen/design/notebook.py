@@ -31,7 +31,8 @@ def _rows(design: Design, sizes: str) -> list[tuple[str, str]]:
     aperture, feed, table = design.aperture, design.feed, design.element.table
     band = ", band {:g} to {:g} GHz".format(*design.band_ghz) if design.band_ghz else ""
     extent = " × ".join(f"{side:g}" for side in aperture.size_mm or aperture.extent_mm[:1])
-    period = f"period {lattice_words(aperture)} ({lattice_of(aperture).pitch_mm / wavelength_mm(design.frequency_ghz):.2f} λ)"
+    pitch = lattice_of(aperture).pitch_mm / wavelength_mm(design.frequency_ghz)
+    period = f"period {lattice_words(aperture)} ({pitch:.2f} λ)"
     pattern = feed.file.name if feed.file else "q = " + " and ".join(dict.fromkeys(f"{q:.3g}" for q in feed.exponents))
     place = ", ".join(f"{value:g}" for value in design.feed_position_mm)
     directions = ", ".join(f"({theta:g}°, {phi:g}°)" for theta, phi in design.beam.directions_deg)

@@ -3,7 +3,9 @@
 import math
 
 from ragen.design.aperture import Aperture, lattice_of
+from ragen.design.cst import Cst
 from ragen.design.model import Design
+from ragen.design.polarization import HANDS, natural
 from ragen.design.size_range import Axes, axes_of
 from ragen.elements.base import copper_layers
 from ragen.geometry.cells import Cells
@@ -36,6 +38,18 @@ def state_axes(design: Design) -> Axes:
     return axes_of(design.element, design.size_range_mm)
 
 
+def beam_polarization(design: Design) -> str:
+    return design.beam.polarization or natural(design.feed.polarization, design.element)
+
+
+def cst_of(design: Design) -> Cst:
+    """The horn is linearly polarized, so a circular feed goes into the model as its pattern."""
+    cst = design.cst
+    if cst.feed != "horn" or design.feed.polarization not in HANDS:
+        return cst
+    return cst.model_copy(update={"feed": "source", "solver": None})
+
+
 def channels_of(design: Design) -> tuple[Design, ...]:
     """For each channel, the design as that channel sees it: the one board, with its own feed, band and beam."""
-    return (design,)
+    return tuple(design.model_copy(update=view | {"channels": ()}) for view in design._views) or (design,)

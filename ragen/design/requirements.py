@@ -15,6 +15,9 @@ class Requirements(Section):
     max_sidelobe_db: float | None = Field(
         None, ge=-100, le=0, description="Highest side lobe, relative to the strongest beam, over the band."
     )
+    max_axial_ratio_db: float | None = Field(
+        None, gt=0, lt=40, description="Highest axial ratio at the peak of a circular beam, over the band."
+    )
     min_bandwidth_percent: float | None = Field(None, gt=0, le=200, description="Least 1 dB bandwidth.")
 
 

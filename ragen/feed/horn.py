@@ -10,7 +10,7 @@ import numpy as np
 from ragen.common.errors import InputError
 from ragen.common.units import Reals, decibels, wavelength_mm, wavenumber
 from ragen.design import Design
-from ragen.design.parts import origin_of
+from ragen.design.parts import cst_of, origin_of
 from ragen.feed.horn_guide import choose_guide, cutoff_ghz
 from ragen.feed.horn_pattern import E_PLANE, H_PLANE, cut, phase_centre_mm
 from ragen.feed.pattern import Pattern
@@ -100,7 +100,7 @@ def feed_horn(design: Design, pattern: Pattern) -> Horn:
     depth_mm = round((depth_h + depth_e) / 2, digits) + 0.0
     if mismatch_db > GOOD_MATCH_DB:
         warnings += (_mismatch_warning(design, name, mismatch_db, q_e, q_h),)
-    if design.cst.feed != "horn" and own.aperture_mm is None:
+    if cst_of(design).feed != "horn" and own.aperture_mm is None:
         warnings = ()  # nobody will solve or build this horn
     return Horn(
         waveguide=name,

@@ -9,13 +9,15 @@ from scipy.interpolate import RectBivariateSpline
 from ragen.common.errors import InputError
 from ragen.common.units import Complexes, Reals, decibels, wavelength_mm
 from ragen.design import Design
-from ragen.feed.polarization import POLARIZATIONS
+from ragen.design.polarization import HANDS, polarization_words
+from ragen.feed.pattern import Pattern, with_hand
 from ragen.readers.patterns.centre import coarse_grid, lost_phase, phase_centre
 from ragen.readers.patterns.pattern import FeedFile, read_pattern
 from ragen.readers.patterns.sphere import GriddedPattern
 from ragen.readers.remarks import span
 
 SAME_FREQUENCY = 0.01  # a horn's pattern hardly changes over this share of its frequency
+NEARLY_LINEAR = 0.2  # minor over major axis
 _PAD = 4  # cuts repeated at both ends, which makes a spline over φ periodic
 
 
@@ -55,7 +57,7 @@ class MeasuredPattern:
         return co * cos + cross * sin, cross * cos - co * sin
 
 
-def measured_pattern(design: Design) -> MeasuredPattern:
+def measured_pattern(design: Design) -> Pattern:
     path = design.feed.file
     assert path is not None
     feed = read_pattern(path, design.feed.file_column, design.feed.file_scale, phase_unit=design.feed.file_phase_unit)
@@ -64,20 +66,7 @@ def measured_pattern(design: Design) -> MeasuredPattern:
     nearest_ghz = min(patterns, key=lambda frequency: abs(frequency - design.frequency_ghz))
     main, edge_deg = patterns[nearest_ghz], _edge_angle_deg(design)
     _check_beam(path, main, edge_deg, warnings)
-    if feed.oriented:
-        tilt_deg, ellipticity = main.polarization()
-        turn_deg = tilt_deg
-        if ellipticity > 0.2:
-            warnings.append(
-                f"is not linearly polarized (axial ratio {-decibels(ellipticity**2):.1f} dB). Its major axis is put "
-                f"along {design.feed.polarization}, and the rest counts as cross-polar."
-            )
-    else:
-        tilt_deg, turn_deg = 0.0, POLARIZATIONS[design.feed.polarization].plane_deg
-        warnings.append(
-            f"does not say how the feed is polarized, so its E-plane is taken as phi = {turn_deg:g}°, "
-            f'to match polarization = "{design.feed.polarization}".'
-        )
+    tilt_deg, turn_deg, is_circular = _orientation(design, path, main, feed.oriented, warnings)
     centre = phase_centre(main.turned(tilt_deg), edge_deg)
     if feed.has_phase:
         if reason := lost_phase(main.turned(tilt_deg), centre, edge_deg):
@@ -92,7 +81,40 @@ def measured_pattern(design: Design) -> MeasuredPattern:
     splines = tuple(
         _spline(pattern.turned(tilt_deg), centre * frequency / nearest_ghz) for frequency, pattern in patterns.items()
     )
-    return MeasuredPattern(np.array(list(patterns)), splines, turn_deg, tuple(f"{path.name}: {w}" for w in warnings))
+    found = MeasuredPattern(np.array(list(patterns)), splines, turn_deg, tuple(f"{path.name}: {w}" for w in warnings))
+    return found if is_circular else with_hand(found, design.feed.polarization)
+
+
+def _orientation(
+    design: Design, path: Path, main: GriddedPattern, is_known: bool, warnings: list[str]
+) -> tuple[float, float, bool]:
+    """The tilt of the file's field, the φ to take as the feed's own x, and whether it is circular as asked."""
+    asked = design.feed.polarization
+    tilt_deg, ellipticity = main.polarization() if is_known else (0.0, 0.0)
+    ratio = f"axial ratio {-decibels(ellipticity**2):.1f} dB"
+    if asked in HANDS and ellipticity > NEARLY_LINEAR:
+        if main.hand() != asked:
+            raise InputError(
+                f'{path}: holds a {polarization_words(main.hand())} wave ({ratio}), not "{asked}". '
+                "feed.polarization names the feed's own wave. If the file's time is exp(-iωt), turn its phases' sign."
+            )
+        return 0.0, 0.0, True
+    if asked in HANDS:
+        state = "is linearly polarized" if is_known else "does not say how the feed is polarized"
+        warnings.append(f'{state}, so "{asked}" is made of two such feeds at right angles, with no error in either.')
+    elif ellipticity > NEARLY_LINEAR:
+        warnings.append(
+            f"is not linearly polarized ({ratio}). Its major axis is put along {asked}, and the rest counts as "
+            f'cross-polar. For a circular feed, set polarization = "{main.hand()}".'
+        )
+    elif not is_known:
+        turn_deg = 90.0 * (asked == "y")
+        warnings.append(
+            f"does not say how the feed is polarized, so its E-plane is taken as phi = {turn_deg:g}°, "
+            f'to match polarization = "{asked}".'
+        )
+        return 0.0, turn_deg, False
+    return tilt_deg, tilt_deg, False
 
 
 def _by_frequency(design: Design, path: Path, feed: FeedFile, warnings: list[str]) -> dict[float, GriddedPattern]:

@@ -6,6 +6,7 @@ from typing import Protocol
 import numpy as np
 
 from ragen.common.units import Complexes, Reals
+from ragen.design.polarization import HANDS
 
 
 class Pattern(Protocol):
@@ -30,3 +31,26 @@ class CosinePattern:
         cosine = np.maximum(np.cos(theta_rad), 0)
         scale = np.sqrt(peak_gain + 0j) * (cosine > 0)
         return scale * cosine**self.q_e * np.cos(phi_rad), -scale * cosine**self.q_h * np.sin(phi_rad)
+
+
+@dataclass(frozen=True)
+class CircularPattern:
+    """Two like linear feeds at right angles, a quarter of a turn apart in phase."""
+
+    linear: Pattern
+    hand: int  # 1 for the right, -1 for the left
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self.linear.warnings
+
+    def field(self, frequency_ghz: float, theta_rad: Reals, phi_rad: Reals) -> tuple[Complexes, Complexes]:
+        along_x, along_y = (
+            np.array(self.linear.field(frequency_ghz, theta_rad, phi_rad - turn)) for turn in (0, np.pi / 2)
+        )
+        e_theta, e_phi = (along_x - 1j * self.hand * along_y) / np.sqrt(2)
+        return e_theta, e_phi
+
+
+def with_hand(linear: Pattern, polarization: str) -> Pattern:
+    return CircularPattern(linear, HANDS[polarization]) if polarization in HANDS else linear

@@ -6,8 +6,8 @@ import numpy as np
 
 from ragen.common.units import Complexes, Reals, wavenumber
 from ragen.design import Design
-from ragen.feed.pattern import CosinePattern, Pattern
-from ragen.feed.polarization import POLARIZATIONS, Polarization
+from ragen.feed.pattern import CosinePattern, Pattern, with_hand
+from ragen.feed.polarization import Polarization, co_reflection, polarizations_of
 
 
 @dataclass(frozen=True)
@@ -15,7 +15,12 @@ class Source:
     position_mm: Reals  # of the phase centre
     axes: Reals  # rows: the feed's own x (co-polar), y and z (boresight), in the design's coordinates
     pattern: Pattern
-    polarization: Polarization
+    incident: Polarization  # of its own wave
+    polarization: Polarization  # what counts as co-polar in the far field
+
+    def co_reflection(self, gamma: Complexes) -> Complexes:
+        """The entry of matrices Γ[..., 2, 2] that takes the feed's polarization to the beam's."""
+        return co_reflection(gamma, self.incident, self.polarization)
 
     def placed_mm(self, own_mm: Reals) -> Reals:
         """Points [..., (x, y, z)] of the feed's own frame, in the design's coordinates."""
@@ -53,17 +58,18 @@ def feed_source(design: Design) -> Source:
     boresight = np.array([*design.feed.aim_mm, 0.0]) - position
     boresight /= np.linalg.norm(boresight)
     # Rolled so that its field on the board lies wholly along the polarization's axis at the aim point.
-    polarization = POLARIZATIONS[design.feed.polarization]
-    across = [0.0 - polarization.co[1], polarization.co[0], 0.0]
+    incident, reflected = polarizations_of(design)
+    along_x, along_y = (1.0, 0.0) if incident.is_circular else incident.co
+    across = [0.0 - along_y, along_x, 0.0]
     co_polar = np.cross(boresight, across)
     co_polar /= np.linalg.norm(co_polar)
     axes = np.array([co_polar, np.cross(boresight, co_polar), boresight])
-    return Source(position, axes, _pattern(design), polarization)
+    return Source(position, axes, _pattern(design), incident, reflected)
 
 
 def _pattern(design: Design) -> Pattern:
     if design.feed.file is None:
-        return CosinePattern(*design.feed.exponents)
+        return with_hand(CosinePattern(*design.feed.exponents), design.feed.polarization)
     from ragen.feed.measured import measured_pattern  # the readers and their splines are seldom needed
 
     return measured_pattern(design)

@@ -16,9 +16,9 @@ class Frame:
 
     @classmethod
     def with_upright_horn(cls, source: Source) -> Self:
-        """The horn looks along -z, and its field keeps the polarization's axis."""
+        """The horn looks along -z, and its field keeps the polarization's axis; a slant one comes to lie along x."""
         field, up = source.axes[0], -source.axes[2]
-        along_x, along_y = source.polarization.co.real
+        along_x, along_y = (0, 1) if source.incident.name == "y" else (1, 0)
         x = along_x * field + along_y * np.cross(field, up)
         y = along_x * np.cross(up, field) + along_y * field
         return cls(np.column_stack([x, y, up]))

@@ -39,7 +39,7 @@ class ArrayTheory:
     @property
     def normal_curve(self) -> Complexes:
         """The co-polar Γ at each size, at the design frequency and the table's least angle of incidence."""
-        return self.light.source.polarization.reflection(self.table.gamma[:, self.light.centre, 0, 0])
+        return self.light.source.co_reflection(self.table.gamma[:, self.light.centre, 0, 0])
 
     def at_design_frequency(self) -> Self:
         centre = slice(self.light.centre, self.light.centre + 1)
@@ -89,9 +89,10 @@ class ArrayTheory:
         """The weights of Γ's entries in `reflection`, [2, 2, cell]. An unlit cell counts as lit by a co-polar field."""
         light = self.light
         lit = np.abs(light.wave[0, cells]) > 1e-100
-        incident = np.where(lit, light.field[light.centre, :, cells], light.source.polarization.co[:, None])
-        to_co = light.to_wave[0, :, cells]
-        return to_co[:, None] * incident / np.sum(to_co * incident, axis=0)
+        incident = np.where(lit, light.field[light.centre, :, cells], light.source.incident.co[:, None])
+        return (
+            light.to_wave[0, :, None, cells] * incident / np.sum(light.to_incident_wave[0, :, cells] * incident, axis=0)
+        )
 
     def _reflected(self, sizes: Integers, shares: Reals) -> Complexes:
         size_count, angle_count, frequency_count = self._gamma.shape[:3]

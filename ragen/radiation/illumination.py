@@ -34,14 +34,22 @@ class Illumination:
 
     @cached_property
     def to_wave(self) -> Complexes:
-        """[co- or cross-polar, x or y, cell]: takes a tangential field to the whole field of its plane wave.
+        """[co- or cross-polar, x or y, cell]: takes a reflected tangential field to the whole field of its plane wave.
 
         That is scaled so that its square is the power that crosses the board (docs/theory.md, "Far field").
         """
+        return self.source.polarization.split(self._to_whole)
+
+    @cached_property
+    def to_incident_wave(self) -> Complexes:
+        """The same for the feed's field, in the feed's own polarization."""
+        return self.source.incident.split(self._to_whole)
+
+    @property
+    def _to_whole(self) -> Reals:
         cosine, phi = np.cos(np.radians(self.theta_deg)), np.radians(self.phi_deg)
         radial = np.array([np.cos(phi), np.sin(phi)])
-        whole = np.eye(2)[:, :, None] + (1 / cosine - 1) * radial[:, None] * radial
-        return self.source.polarization.split(np.sqrt(cosine) * whole)
+        return np.sqrt(cosine) * (np.eye(2)[:, :, None] + (1 / cosine - 1) * radial[:, None] * radial)
 
     def as_wave(self, field: Complexes) -> Complexes:
         """[..., x or y, cell] → [..., co- or cross-polar, cell]."""
@@ -50,7 +58,7 @@ class Illumination:
     @cached_property
     def wave(self) -> Complexes:
         """The incident wave at the design frequency, [co- or cross-polar, cell]."""
-        return self.as_wave(self.field[self.centre])
+        return np.sum(self.to_incident_wave * self.field[self.centre], axis=1)
 
     @property
     def delay_rad(self) -> Reals:
@@ -59,8 +67,11 @@ class Illumination:
         return path - np.angle(self.wave[0] * np.exp(1j * path))
 
     def at_design_frequency(self) -> Self:
-        centre = [self.centre]
-        return replace(self, frequencies_ghz=self.frequencies_ghz[centre], centre=0, field=self.field[centre])
+        return self.at_one(self.centre)
+
+    def at_one(self, frequency: int) -> Self:
+        """At the frequency of that index alone."""
+        return replace(self, frequencies_ghz=self.frequencies_ghz[[frequency]], centre=0, field=self.field[[frequency]])
 
     def thinned(self, most_cells: int) -> tuple[Self, Flags]:
         cells, kept = self.cells.thinned(most_cells)

@@ -68,7 +68,7 @@ def summary(antenna: Antenna) -> dict[str, Any]:
 def element_columns(antenna: Antenna) -> dict[str, Reals]:
     sizing, light = antenna.main.sizing, antenna.main.check.light
     x_mm, y_mm = antenna.layout.centres_mm.T
-    lit_db = decibels(np.abs(light.source.polarization.split(light.field[light.centre])[0]) ** 2)
+    lit_db = decibels(np.abs(light.source.incident.split(light.field[light.centre])[0]) ** 2)
     return {
         "x_mm": x_mm,
         "y_mm": y_mm,

@@ -10,7 +10,7 @@ from ragen.cell.table import CellTable
 from ragen.common.units import Complexes, Reals, decibels, wrap_deg
 from ragen.design import Design
 from ragen.design.aperture import lattice_of
-from ragen.feed.polarization import POLARIZATIONS
+from ragen.feed.polarization import co_reflection, polarizations_of
 from ragen.layout.rules import keeps_limit, track_and_gap_mm
 from ragen.readers.sweeps.phase_curve import COARSE_DEG, PhaseCurve
 
@@ -22,9 +22,7 @@ Curves = dict[str, Complexes]  # label → co-polar Γ by rising size
 
 def curve_families(design: Design, table: CellTable) -> list[Curves]:
     """The curves for each frequency at the first angle, and for each angle at the design frequency."""
-    gamma = POLARIZATIONS[design.feed.polarization].reflection(
-        table.gamma[np.unique(table.sizes_mm, return_index=True)[1]]
-    )
+    gamma = co_reflection(table.gamma[np.unique(table.sizes_mm, return_index=True)[1]], *polarizations_of(design))
     centre = int(np.abs(table.frequencies_ghz - design.frequency_ghz).argmin())
     frequencies = sorted({centre, *_thinned(len(table.frequencies_ghz), MOST_CURVES - 1)})
     by_frequency = {f"{table.frequencies_ghz[index]:.4g} GHz": gamma[:, index, 0, 0] for index in frequencies}

@@ -10,6 +10,7 @@ from ragen.export.cst.macro import Block, Code, blocks, history, listed, number,
 from ragen.export.cst.plan import STEPS_PER_WAVE, Plan
 from ragen.export.cst.setup import setup
 from ragen.model.solids import Outline, Prism, Slab
+from ragen.radiation.directions import heading
 
 COPPER_FILE, COPPER_LAYER = "antenna_copper.dxf", "COPPER"
 FEED_FILE = "antenna_feed.ffs"
@@ -39,7 +40,7 @@ def write_antenna(plan: Plan, folder: Path) -> None:
         files[FEED_FILE] = "rgFeedFile"
         steps += blocks("source.mod", source=model.source)
     axes = model.frame.design_axes
-    co_polar = model.source.polarization.co @ axes[:2]
+    co_polar = heading(model.source.polarization.plane_deg).round(15) @ axes[:2]
     steps += blocks("results.mod", frequencies_ghz=model.monitors_ghz, design_axes=axes, co_polar=co_polar)
     write_macro(folder / "antenna.mcr", "The whole antenna", model.name, steps + _solver(plan), routines, files)
 

@@ -79,6 +79,11 @@ class GriddedPattern:
         ellipticity = np.arctan2(abs(product.imag), np.hypot(along, product.real)) / 2
         return float((tilt_deg + 45) % 180 - 45), float(np.tan(ellipticity))
 
+    def hand(self) -> str:
+        """The way in which the field round the boresight turns, as the IEEE names it."""
+        x, y = self.field[self.theta_deg <= max(5, self.theta_deg[1])].reshape(-1, 2).T
+        return "rhcp" if np.vdot(x, y).imag < 0 else "lhcp"
+
 
 def from_spherical(field: Complexes, phi_deg: Reals) -> Complexes:
     """From (Eθ, Eφ)."""

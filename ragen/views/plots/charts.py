@@ -128,7 +128,7 @@ def element_charts(antenna: Antenna) -> tuple[Chart, Chart]:
         name = f"{light.frequencies_ghz[index]:g} GHz" + f", θ = {theta:.0f}°" * bool(theta)
         name += f", φ = {phi:.0f}°" * bool(theta and len(table.phi_deg) > 1)
         gamma = table.at(table.sizes_mm, index, *np.outer([theta, phi], np.ones(len(table.sizes_mm))))
-        curves[name] = light.source.polarization.reflection(gamma)
+        curves[name] = light.source.co_reflection(gamma)
     used = "sizes used", (float(sizes_mm.min()), float(sizes_mm.max()))
     phase, loss = curve_charts(table.sizes_mm, curves)
     return replace(phase, shaded=used), replace(loss, shaded=used)

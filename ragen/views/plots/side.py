@@ -52,7 +52,7 @@ def _shown_axis(antenna: Antenna) -> int:
     return (
         int(offset_mm.argmax())
         if offset_mm.any()
-        else int(np.abs(antenna.main.check.light.source.polarization.co).argmax())
+        else int(np.abs(antenna.main.check.light.source.incident.co).argmax())
     )
 
 
