@@ -19,11 +19,11 @@ from ragen.export.cst import plan_of
 from ragen.export.masks import mask_warnings
 from ragen.feed.horn import Horn, feed_horn
 from ragen.feed.source import feed_source
-from ragen.layout.layout import lay_out
+from ragen.layout.layout import Layout, lay_out
 from ragen.layout.rules import check_rules
 from ragen.model.antenna import antenna_model
 from ragen.result import Result
-from ragen.results.antenna import Antenna, Outcome
+from ragen.results.antenna import Antenna, Outcome, channel_warnings
 from ragen.results.budget import efficiency
 from ragen.results.cautions import pattern_warnings
 from ragen.results.check import check_pattern
@@ -33,8 +33,8 @@ from ragen.results.requirements import judge
 from ragen.results.tolerances import study_tolerances
 from ragen.results.tuning import solve_whole
 from ragen.sizing.board import Board
-from ragen.sizing.channel import Channel
-from ragen.sizing.grid import SizeGrid
+from ragen.sizing.channel import Channel, on_one_board
+from ragen.sizing.grid import StateGrid
 from ragen.sizing.states import Sizing, choose_states, given_states
 
 
@@ -76,31 +76,32 @@ def _require_design(design: object, function: str) -> None:
 
 @one_blas_thread()
 def make_antenna(design: Design, force: bool, executor: Executor | None, progress: Progress) -> Antenna:
-    board = Board.of(design, executor)
+    whole, board = design, Board.of(design, executor)
     views = channels_of(design if board.given is None else board.given.covering(design))
+    design = channels_of(design)[0]
     sources = [feed_source(view) for view in views]
     horns = [feed_horn(view, source.pattern) for view, source in zip(views, sources, strict=True)]
-    channels = [board.channel(view, source, force, progress) for view, source in zip(views, sources, strict=True)]
+    channels = on_one_board([board.channel(*each, force, progress) for each in zip(views, sources, strict=True)])
     sizings: Sequence[Sizing]
     if board.given is None:
-        sizings = choose_states(channels, SizeGrid.of(design, channels[0].theory.table.sizes_mm), progress)
+        sizings = choose_states(channels, StateGrid.of(design, channels[0].theory.table.state_axes), progress)
     else:
         sizings = [given_states(channel, board.given.states) for channel in channels]
     wholes: Sequence[FullWaveCheck | None] = [None] * len(channels)
     if design.full_wave is not None:
         sizings, wholes = solve_whole(board, views, channels, sizings, progress)
-    layout = lay_out(design, sizings[0].states, board.filled)
+    layout = lay_out(whole, sizings[0].states, board.filled)
     outcomes = tuple(
-        _outcome(board, *each, progress) for each in zip(views, channels, sizings, wholes, horns, strict=True)
+        _outcome(board, layout, view, channel, sizing, solved, horn, progress)
+        for view, channel, sizing, solved, horn in zip(views, channels, sizings, wholes, horns, strict=True)
     )
-    model = antenna_model(layout, sources[0], horns[0], with_horn=cst_of(design).feed == "horn")
-    cautions = design_warnings(design), *(each.warnings for each in outcomes), model.warnings, mask_warnings(layout)
-    cst = plan_of(model, cst_of(design)).summary()
-    return Antenna(design, layout, tuple(check_rules(layout)), outcomes, model, cst, tuple(chain(*cautions)))
+    cautions = design_warnings(design), channel_warnings(outcomes), mask_warnings(layout)
+    return Antenna(whole, layout, tuple(check_rules(layout)), outcomes, tuple(chain(*cautions)))
 
 
 def _outcome(
     board: Board,
+    layout: Layout,
     design: Design,
     channel: Channel,
     sizing: Sizing,
@@ -118,14 +119,18 @@ def _outcome(
         study = study_tolerances(design, theory, sizing.states, check, solved, progress)
     judged = whole.check if whole else check
     verdicts = judge(design, judged, settled=not (whole and whole.unsettled))
+    model = antenna_model(design, layout, light.source, horn)
     cautions = (
         channel.goal.warnings,
         full_wave_warnings(design, whole) if whole else (),
         pattern_warnings(design, judged),
-        sizing_warnings(design, theory, sizing, budget),
+        sizing_warnings(design, theory, sizing, budget, len(layout.design.channels) > 1),
         theory.table.warnings,
         light.source.pattern.warnings,
         horn.warnings,
         study.warnings if study else (),
+        model.warnings,
     )
-    return Outcome(theory.table, horn, sizing, check, whole, budget, verdicts, study, tuple(chain(*cautions)))
+    cst = plan_of(model, cst_of(design)).summary()
+    parts = theory.table, theory.phase_curve, horn, sizing, check, whole, budget, verdicts, study, model, cst
+    return Outcome(design, *parts, tuple(chain(*cautions)))

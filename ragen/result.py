@@ -64,7 +64,7 @@ class Result(Pattern):
 
     @property
     def design(self) -> Design:
-        return self._antenna.design
+        return self._antenna.whole_design
 
     @property
     def summary(self) -> dict[str, Any]:
@@ -80,6 +80,13 @@ class Result(Pattern):
     def full_wave(self) -> Pattern | None:
         """The pattern by full wave, with `field` and `gain_dbi`; None unless the design has `[full_wave]`."""
         return Pattern(whole.check) if (whole := self._antenna.main.full_wave) else None
+
+    def channel(self, name: str) -> "Result":
+        """The same antenna as that `[[channel]]` sees it: its pattern, its figures and its pictures."""
+        each = {one.main.name: one for one in self._antenna.by_channel() if one.main.name is not None}
+        if name not in each:
+            raise InputError(f'The design has no channel "{name}". It has {", ".join(each) or "no [[channel]]"}.')
+        return Result(each[name])
 
     def plot(self, name: str = "layout", ax: "Axes | None" = None) -> "Axes":
         """Draw one of the pictures on these matplotlib axes, or on new ones, and return them."""

@@ -26,6 +26,7 @@ def test_the_public_interface_is_kept():
         f"{kind}Error" for kind in ("Ragen", "Input", "Rule", "Output")
     }
     assert {name for name in dir(ragen.Result) if not name.startswith("_")} == {
+        "channel",
         *("design", "summary", "elements", "field", "gain_dbi", "plot", "write", "full_wave")
     }
     assert [arguments(function) for function in (ragen.load, ragen.build, ragen.reflection, ragen.Result.write)] == [

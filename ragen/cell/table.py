@@ -48,6 +48,15 @@ class CellTable:
     def state_axes(self) -> tuple[StateAxis, ...]:
         return tuple(StateAxis(name, float(values[0]), float(values[-1])) for name, values in self.axes.items())
 
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(map(len, self.axes.values()))
+
+    @property
+    def free_numbers(self) -> list[int]:
+        """The places in a state of those that have a range."""
+        return [number for number, count in enumerate(self.shape) if count > 1]
+
     @cached_property
     def candidates(self) -> Reals:
         """The states that the table holds, [candidate, number]: every combination, with the last axis fastest."""

@@ -140,7 +140,8 @@ def _say_figures(antenna: "Antenna") -> None:
     from ragen.results.summary import summary
 
     figures = summary(antenna)
-    say_table(f"{figures['name']}: {figures['method']} at {figures['frequency_ghz']:g} GHz", all_rows(figures))
+    goal = f": {figures['method']} at {figures['frequency_ghz']:g} GHz" * ("channels" not in figures)
+    say_table(figures["name"] + goal, all_rows(figures))
     say_warnings(figures["warnings"])
     if antenna.design.full_wave is None:
         say("These figures are by array theory. --full-wave solves the whole array, and --tune improves it.")

@@ -8,6 +8,7 @@ from ragen.common.errors import RuleError
 from ragen.common.progress import Progress
 from ragen.delivery.picture_process import PICTURE_KINDS, Helper, drawing
 from ragen.design.parts import cst_of, origin_of
+from ragen.export.channels import channel_folders
 from ragen.export.cst import write_cst
 from ragen.export.figures import write_columns, write_summary
 from ragen.export.folder import output_folder
@@ -45,7 +46,8 @@ def _write_data(antenna: Antenna, kinds: Collection[str], folder: Path, progress
     for kind, (step, write) in WRITERS.items():
         if kind in kinds:
             progress(step, 0, 1)
-            write(antenna, folder)
+            for one, own_folder in channel_folders(antenna, folder):
+                write(one, own_folder)
 
 
 def _write_cst(antenna: Antenna, folder: Path) -> None:

@@ -70,6 +70,7 @@ class Design(Section):
 
     _origin: str = PrivateAttr("design")  # what errors call it
     _text: str | None = PrivateAttr(None)  # the file as its author typed it
+    _channel: str | None = PrivateAttr(None)  # whose view of the design this is
     _views: tuple[dict[str, Any], ...] = PrivateAttr(())  # for each channel, the fields that it has for itself
 
     @model_validator(mode="before")

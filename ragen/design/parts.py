@@ -14,7 +14,7 @@ from ragen.geometry.stack import Foil, Stack
 
 def origin_of(design: Design) -> str:
     """What errors call it."""
-    return design._origin
+    return design._origin if design._channel is None else f'{design._origin}: channel "{design._channel}"'
 
 
 def cells_of(aperture: Aperture) -> Cells:
@@ -52,4 +52,14 @@ def cst_of(design: Design) -> Cst:
 
 def channels_of(design: Design) -> tuple[Design, ...]:
     """For each channel, the design as that channel sees it: the one board, with its own feed, band and beam."""
-    return tuple(design.model_copy(update=view | {"channels": ()}) for view in design._views) or (design,)
+    if not design.channels:
+        return (design,)
+    views = tuple(design.model_copy(update=view | {"channels": ()}) for view in design._views)
+    for view, channel in zip(views, design.channels, strict=True):
+        view._channel = channel.name
+    return views
+
+
+def channel_name(view: Design) -> str | None:
+    """Of one of `channels_of`, where the design has [[channel]]."""
+    return view._channel

@@ -44,3 +44,9 @@ def polarization_words(name: str) -> str:
     if name in HANDS:
         return f"{'right' if name == 'rhcp' else 'left'}-hand circular ({name.upper()})"
     return f"linear, along {name}" if name in ("x", "y") else f"linear, at φ = {name}°"
+
+
+def polarizations_words(feed: str, beam: str) -> str:
+    if feed == beam and feed not in HANDS:
+        return polarization_words(feed)
+    return f"feed {polarization_words(feed)}; beam {polarization_words(beam)}"

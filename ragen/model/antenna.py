@@ -7,6 +7,7 @@ import shapely
 
 from ragen.common.units import Reals
 from ragen.design import Design
+from ragen.design.parts import cst_of
 from ragen.feed.horn import Horn
 from ragen.feed.source import Source
 from ragen.layout.copper import Copper
@@ -57,8 +58,9 @@ class AntennaModel:
         return float(f"{max(finest_mm, coarsest_mm / 100):.3g}")
 
 
-def antenna_model(layout: Layout, source: Source, horn: Horn, with_horn: bool) -> AntennaModel:
-    design, (low, high) = layout.design, band_ghz(layout.design)
+def antenna_model(design: Design, layout: Layout, source: Source, horn: Horn) -> AntennaModel:
+    """With the feed of one channel, as `design` has it."""
+    (low, high), with_horn = band_ghz(design), cst_of(design).feed == "horn"
     frame, solid, lowest = Frame(np.eye(3)), None, 0.95 * low
     if with_horn:
         frame = Frame.with_upright_horn(source)

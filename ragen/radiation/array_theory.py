@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
 from scipy import sparse
 
-from ragen.cell.table import CellTable, neighbours
+from ragen.cell.curve import PhaseCurve, longest_curve
+from ragen.cell.regrid import on_axes
+from ragen.cell.table import CellTable
 from ragen.common.units import Complexes, Flags, Integers, Reals, wavelength_mm
 from ragen.geometry.lattice import Lattice
 from ragen.radiation.far_field import FarField
@@ -16,7 +18,7 @@ from ragen.radiation.illumination import Illumination
 from ragen.radiation.model import Pullback, Radiator
 from ragen.radiation.sheet import Emitter, Sheet
 
-CELLS_AT_ONCE = 4096  # for work over every size of the table
+CELLS_AT_ONCE, MOST_AT_ONCE = 4096, 4_000_000  # for work over every candidate: cells, and cells × candidates
 
 
 class ArrayTheory:
@@ -27,19 +29,23 @@ class ArrayTheory:
 
     def __init__(self, table: CellTable, light: Illumination, bare: Sequence[Sheet] = (), weight: float = 1) -> None:
         """Each cell stands for `weight` cells, where the array is a sample of a larger one."""
-        self.table, self.light, self.bare = table, light, bare
+        self.table, self.light, self.bare, self._weight = table, light, bare, weight
         self.radiator = cells_radiator(light, bare, weight)
-        self.candidates = table.sizes_mm[:, None]  # the states that the table holds, [candidate, number]
+        self.candidates = table.candidates
         self._angles, self._weights, signs = table.angle_weights(light.theta_deg, light.phi_deg)
         self._signs = np.moveaxis(signs, 0, -1)
-        # [size, angle, frequency, 2, 2]: a look-up is then a sparse product, which sums rows with no copies.
+        # [candidate, angle, frequency, 2, 2]: a look-up is then a sparse product, which sums rows with no copies.
         by_angle = table.gamma.reshape(*table.gamma.shape[:2], -1, 2, 2)
-        self._gamma = np.ascontiguousarray(by_angle.swapaxes(1, 2), complex)
+        self._gamma = np.ascontiguousarray(by_angle.swapaxes(1, 2))
 
     @property
-    def normal_curve(self) -> Complexes:
-        """The co-polar Γ at each size, at the design frequency and the table's least angle of incidence."""
-        return self.light.source.co_reflection(self.table.gamma[:, self.light.centre, 0, 0])
+    def normal_gamma(self) -> Complexes:
+        """[one axis for each number of the state, 2, 2], at the design frequency and the least angle of incidence."""
+        return self.table.gamma[:, self.light.centre, 0, 0].reshape(*self.table.shape, 2, 2)
+
+    @cached_property
+    def phase_curve(self) -> PhaseCurve:
+        return longest_curve(self.table, self.light.source.co_reflection(self.normal_gamma))
 
     def at_design_frequency(self) -> Self:
         centre = slice(self.light.centre, self.light.centre + 1)
@@ -54,36 +60,46 @@ class ArrayTheory:
         return self if kept.all() else type(self)(self.table, light, self.bare, 1 / kept.mean()), kept
 
     def batches(self) -> list[slice]:
-        return [slice(start, start + CELLS_AT_ONCE) for start in range(0, len(self.light.cells), CELLS_AT_ONCE)]
+        count = min(CELLS_AT_ONCE, MOST_AT_ONCE // len(self.candidates))
+        return [slice(start, start + count) for start in range(0, len(self.light.cells), count)]
+
+    def with_only(self, nodes: Sequence[Integers]) -> Self:
+        """With those of the table's values on each axis of the state."""
+        axes = [values[own] for values, own in zip(self.table.axes.values(), nodes, strict=True)]
+        return self if tuple(map(len, axes)) == self.table.shape else self.with_table(on_axes(self.table, axes))
+
+    def with_table(self, table: CellTable) -> Self:
+        return self if table is self.table else type(self)(table, self.light, self.bare, self._weight)
 
     def sources(self, states: Reals) -> Complexes:
-        return self._reflected(*neighbours(self.table.sizes_mm, *states.T))
+        return self._reflected(*self.table.corners(states))
 
     def linearized(self, states: Reals) -> tuple[Complexes, Pullback]:
-        sizes, shares = neighbours(self.table.sizes_mm, *states.T)
-
         def pullback(gradient: Complexes) -> Reals:
-            slopes = self._reflected(sizes, np.array([[-1], [1]]) / np.diff(self.table.sizes_mm[sizes], axis=0))
-            return np.sum(gradient * slopes, axis=(0, 1)).real[:, None]
+            slopes = np.zeros_like(states)
+            for number in self.table.free_numbers:
+                by_number = self._reflected(*self.table.corners(states, slope=number))
+                slopes[:, number] = np.sum(gradient * by_number, axis=(0, 1)).real
+            return slopes
 
-        return self._reflected(sizes, shares), pullback
+        return self.sources(states), pullback
 
     def reflection(self, states: Reals) -> Complexes:
         """Each cell's co-polar reflected wave over its co-polar incident one, at the design frequency."""
         light = self.light
-        gamma = self.table.at(states[:, 0], light.centre, light.theta_deg, light.phi_deg)
+        gamma = self.table.at(states, light.centre, light.theta_deg, light.phi_deg)
         return np.einsum("cij,ijc->c", gamma, self._co_polar(slice(None)))
 
     def curves(self, cells: slice) -> Complexes:
         """`reflection` of these cells in every candidate state, [cell, candidate]."""
         factors = self._co_polar(cells) * self._signs[..., cells]
-        return self._over_sizes(self._gamma[:, :, self.light.centre], factors.reshape(4, -1).T, cells)
+        return self._over_candidates(self._centre_by_entry, factors.reshape(4, -1).T, cells)
 
     def projections(self, weights: Complexes, cells: slice) -> Complexes:
         """Σ weights · sources of these cells, over frequency and polarization: [cell, candidate]."""
         tangential = np.einsum("fpc,pic->fic", weights[..., cells], self.light.to_wave[..., cells])
         factors = tangential[:, :, None] * self._signs[..., cells] * self.light.field[:, None, :, cells]
-        return self._over_sizes(self._gamma, factors.reshape(-1, factors.shape[-1]).T, cells)
+        return self._over_candidates(self._by_entry, factors.reshape(-1, factors.shape[-1]).T, cells)
 
     def _co_polar(self, cells: slice) -> Complexes:
         """The weights of Γ's entries in `reflection`, [2, 2, cell]. An unlit cell counts as lit by a co-polar field."""
@@ -94,21 +110,30 @@ class ArrayTheory:
             light.to_wave[0, :, None, cells] * incident / np.sum(light.to_incident_wave[0, :, cells] * incident, axis=0)
         )
 
-    def _reflected(self, sizes: Integers, shares: Reals) -> Complexes:
-        size_count, angle_count, frequency_count = self._gamma.shape[:3]
-        rows = sizes.T[:, :, None] * angle_count + self._angles[:, None]
-        look_up = _row_sums(rows, shares.T[:, :, None] * self._weights[:, None], size_count * angle_count)
-        gamma = (look_up @ self._gamma.reshape(size_count * angle_count, -1).view(float)).view(complex)
+    def _reflected(self, corners: Integers, shares: Reals) -> Complexes:
+        count, angle_count, frequency_count = self._gamma.shape[:3]
+        rows, real = corners.T[:, :, None] * angle_count + self._angles[:, None], self._gamma.real.dtype
+        look_up = _row_sums(rows, (shares.T[:, :, None] * self._weights[:, None]).astype(real), count * angle_count)
+        gamma = (look_up @ self._gamma.reshape(count * angle_count, -1).view(real)).view(self._gamma.dtype)
         gamma = gamma.T.reshape(frequency_count, 2, 2, -1) * self._signs
         incident = self.light.field
         return self.light.as_wave(gamma[:, :, 0] * incident[:, None, 0] + gamma[:, :, 1] * incident[:, None, 1])
 
-    def _over_sizes(self, gamma: Complexes, factors: Complexes, cells: slice) -> Complexes:
-        """Σ factors[cell, entry] · gamma[size, angle, entry] at each cell's angle."""
+    @cached_property
+    def _by_entry(self) -> Complexes:
+        """[angle × frequency × entry, candidate]"""
+        return np.ascontiguousarray(self._gamma.reshape(len(self._gamma), -1).T)
+
+    @cached_property
+    def _centre_by_entry(self) -> Complexes:
+        return np.ascontiguousarray(self._gamma[:, :, self.light.centre].reshape(len(self._gamma), -1).T)
+
+    def _over_candidates(self, by_entry: Complexes, factors: Complexes, cells: slice) -> Complexes:
+        """Σ factors[cell, entry] · Γ's entries at each cell's angle."""
         entries = factors.shape[1]
         rows = self._angles[cells, :, None] * entries + np.arange(entries)
-        by_size = np.ascontiguousarray(gamma.reshape(len(gamma), -1).T)
-        return _row_sums(rows, self._weights[cells, :, None] * factors[:, None], len(by_size)) @ by_size
+        weights = (self._weights[cells, :, None] * factors[:, None]).astype(by_entry.dtype)
+        return _row_sums(rows, weights, len(by_entry)) @ by_entry
 
 
 def cells_radiator(light: Illumination, bare: Sequence[Sheet] = (), weight: float = 1) -> Radiator:

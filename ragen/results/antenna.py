@@ -1,10 +1,13 @@
 """Everything that is known about a finished design. Writers, plots and the report all read from this."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
+from ragen.cell.curve import PhaseCurve
 from ragen.cell.table import CellTable
 from ragen.design import Design
+from ragen.design.parts import channel_name
 from ragen.feed.horn import Horn
 from ragen.layout.layout import Layout
 from ragen.layout.rules import Rule
@@ -21,7 +24,9 @@ from ragen.sizing.states import Sizing
 class Outcome:
     """How the board serves one channel."""
 
+    design: Design  # as this channel sees it
     table: CellTable
+    curve: PhaseCurve
     horn: Horn
     sizing: Sizing
     check: Check  # by array theory
@@ -29,17 +34,24 @@ class Outcome:
     budget: Budget
     verdicts: tuple[Verdict, ...]  # on the stated requirements
     tolerances: ToleranceStudy | None
+    model: AntennaModel
+    cst: dict[str, Any]  # what its macro will choose, as plain data
     warnings: tuple[str, ...]
+
+    @property
+    def name(self) -> str | None:
+        return channel_name(self.design)
+
+    def named(self, words: str) -> str:
+        return words if self.name is None else f'Channel "{self.name}": {words}'
 
 
 @dataclass(frozen=True)
 class Antenna:
-    design: Design
+    whole_design: Design  # with all of its channels
     layout: Layout
     rules: tuple[Rule, ...]
     channels: tuple[Outcome, ...]
-    model: AntennaModel
-    cst: dict[str, Any]  # what its macro will choose, as plain data
     warnings: tuple[str, ...]  # those of the channels too
 
     @property
@@ -48,13 +60,25 @@ class Antenna:
         return self.channels[0]
 
     @property
+    def design(self) -> Design:
+        return self.main.design
+
+    @property
+    def model(self) -> AntennaModel:
+        return self.main.model
+
+    def by_channel(self) -> list["Antenna"]:
+        """The same antenna, with each channel alone."""
+        return [replace(self, channels=(channel,)) for channel in self.channels]
+
+    @property
     def size_range_mm(self) -> tuple[float, float]:
         """The range that sizing could use."""
         return self.main.table.size_range_mm
 
     @property
     def verdicts(self) -> list[Verdict]:
-        return [verdict for channel in self.channels for verdict in channel.verdicts]
+        return [replace(one, message=each.named(one.message)) for each in self.channels for one in each.verdicts]
 
     @property
     def violations(self) -> list[str]:
@@ -64,3 +88,10 @@ class Antenna:
     def failures(self) -> list[str]:
         """Broken rules, and missed requirements."""
         return self.violations + [verdict.message for verdict in self.verdicts if not verdict.passed]
+
+
+def channel_warnings(channels: Sequence[Outcome]) -> Iterator[str]:
+    """What holds for all is said once."""
+    shared = set.intersection(*(set(channel.warnings) for channel in channels))
+    yield from (words for words in channels[0].warnings if words in shared)
+    yield from (channel.named(words) for channel in channels for words in channel.warnings if words not in shared)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+import shapely
 from scipy.optimize import minimize_scalar
 
 from ragen.common.units import Complexes, Reals, decibels, wavelength_mm
@@ -89,15 +90,20 @@ def budget_levels_db(
 
 def edge_taper_db(design: Design, light: Illumination) -> tuple[float, float]:
     """The weakest and the strongest field on the aperture's outline, against the strongest on any cell."""
-    angles = np.radians(np.arange(0, 360, 5))
+    aperture, angles = design.aperture, np.radians(np.arange(0, 360, 5))
     outline = np.column_stack([np.cos(angles), np.sin(angles)])
-    if design.aperture.shape == "rectangle":
+    if aperture.shape == "rectangle":
         outline /= np.abs(outline).max(axis=1, keepdims=True)
+    outline_mm = outline * aperture.extent_mm / 2
+    if aperture.outline_mm is not None:
+        outline_mm = shapely.get_coordinates(
+            shapely.LinearRing(aperture.outline_mm).segmentize(max(aperture.extent_mm) / 20)
+        )
 
     def intensity(points_mm: Reals) -> Reals:
         return np.sum(np.abs(light.source.field(points_mm, light.frequency_ghz)) ** 2, axis=1)
 
-    edge = intensity(outline * design.aperture.extent_mm / 2)
+    edge = intensity(outline_mm)
     edge_db = decibels(edge / intensity(light.cells.centres_mm).max())
     return float(edge_db.min()), float(edge_db.max())
 

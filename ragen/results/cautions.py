@@ -6,6 +6,8 @@ import numpy as np
 
 from ragen.common.units import decibels, longest_period_mm, wavelength_mm
 from ragen.design import Design
+from ragen.design.aperture import typed_period
+from ragen.design.polarization import natural
 from ragen.radiation.directions import separation_deg, to_angles_deg
 from ragen.radiation.far_field import power
 from ragen.results.check import Check
@@ -69,6 +71,12 @@ def _about_polarization(design: Design, check: Check) -> Iterator[str]:
             cause = (
                 f"The feed's own wave has it, as where {unequal}{'or ' * bool(unequal)}the feed is far off the axis."
             )
+        elif design.element.vary != "size":
+            cause = "What a rotated element does not reflect in antiphase along its two axes leaves in the other hand."
+        elif check.light.source.polarization.name != natural(feed.polarization, design.element):
+            cause = "The cells do not all convert the feed's polarization. Try other ranges of size."
+        elif check.light.source.incident.is_circular:
+            cause = "The cells treat x and y differently, as any do at an oblique incidence."
         else:
             cause = "The cells turn the field, as an element does that is not its own mirror image in x and in y."
         yield (
@@ -79,16 +87,18 @@ def _about_polarization(design: Design, check: Check) -> Iterator[str]:
 
 def _about_grating_lobes(design: Design, check: Check) -> Iterator[str]:
     """Those of a scanned beam. The cell's own table warns of those that the feed's wave excites."""
-    at, period_mm = check.band[-1], design.aperture.period_mm
-    steps_uv = check.light.cells.lattice.grating_steps(wavelength_mm(at.frequency_ghz))
+    at, lattice = check.band[-1], check.light.cells.lattice
+    steps_uv = lattice.grating_steps(wavelength_mm(at.frequency_ghz))
     images_uv = (at.beams_uv[:, None] + steps_uv).reshape(-1, 2)
     if len(visible := images_uv[np.hypot(*images_uv.T) < 1]):
         gains_dbi = decibels(check.far_field(len(check.band) - 1).gain(visible))
         theta, phi = to_angles_deg(visible[gains_dbi.argmax()])
-        safe_mm = longest_period_mm(at.frequency_ghz, 1 + np.hypot(*at.beams_uv.T).max())
+        # Of the longest step, with the lattice's shape kept.
+        spacing = np.hypot(*steps_uv.T).min() * max(lattice.steps_mm) / wavelength_mm(at.frequency_ghz)
+        safe_mm = longest_period_mm(at.frequency_ghz, (1 + np.hypot(*at.beams_uv.T).max()) / spacing)
         yield (
             f"A beam has a grating lobe of {gains_dbi.max():.1f} dBi at θ = {theta:.0f}°, φ = {phi:.0f}°, at "
-            f"{at.frequency_ghz:g} GHz. Keep aperture.period_mm = {period_mm:g} under {safe_mm:g}."
+            f"{at.frequency_ghz:g} GHz. Keep aperture.period_mm = {typed_period(design.aperture)} under {safe_mm:g}."
         )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from ragen.common.progress import Progress, silent
 from ragen.common.units import Reals
+from ragen.feed.polarization import axial_ratio_db
 from ragen.radiation.directions import separation_deg
 from ragen.radiation.far_field import FarField
 from ragen.radiation.illumination import Illumination
@@ -40,6 +41,11 @@ class Check:
     def gains_dbi(self) -> Reals:
         """Co-polar, [frequency, beam]."""
         return np.array([at.gains_dbi for at in self.band])
+
+    @property
+    def axial_ratios_db(self) -> Reals:
+        """Of a circular beam, [frequency, beam]."""
+        return np.array([axial_ratio_db(at.gains_dbi, at.totals_dbi) for at in self.band])
 
     @property
     def pointing_errors_deg(self) -> Reals:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ragen.results.trust import VOUCHED_DB, doubt_about
-from ragen.results.words import Row, direction, headlines, level
+from ragen.results.words import Row, axial_ratio, channel_rows, direction, headlines, level
 
 Figures = dict[str, Any]
 
@@ -22,19 +22,33 @@ def marks_note(rows: list[tuple[str, str, str]]) -> str:
 
 
 def all_rows(summary: Figures) -> list[Row]:
-    """The headlines; with a full wave, both models' figures come first, as columns for a font of even width."""
-    if "full_wave" not in summary:
-        return headlines(summary)
-    rows = [("", "Array theory", "Full wave"), *side_by_side(summary)]
+    """The headlines, and then each channel under its name."""
+    if "channels" not in summary:
+        return _both_models(summary) + other_rows(summary)
+    rows = headlines(summary)
+    for own in summary["channels"]:
+        rows += [("", ""), ("Channel", f"{own['name']}: {own['method']} at {own['frequency_ghz']:g} GHz")]
+        rows += _both_models(own) + other_rows(own)
+    return rows
+
+
+def other_rows(figures: Figures) -> list[Row]:
+    """Those that one model alone has: of a whole summary, or of one of its channels."""
+    rest = headlines(figures) if "elements" in figures else channel_rows(figures)
+    return _full_wave_rows(figures["full_wave"]) + rest if "full_wave" in figures else rest
+
+
+def _both_models(figures: Figures) -> list[Row]:
+    """As columns for a font of even width."""
+    if "full_wave" not in figures:
+        return []
+    rows = [("", "Array theory", "Full wave"), *side_by_side(figures)]
     width = max(len(theory) for _, theory, _ in rows)
     both = [(name, f"{theory:<{width}}   {whole}") for name, theory, whole in rows]
-    return both + [("", note) for note in [marks_note(rows)] if note] + other_rows(summary)
+    return both + [("", note) for note in [marks_note(rows)] if note]
 
 
-def other_rows(summary: Figures) -> list[Row]:
-    """Those that one model alone has."""
-    if (whole := summary.get("full_wave")) is None:
-        return headlines(summary)
+def _full_wave_rows(whole: Figures) -> list[Row]:
     shares = (
         "{radiated_percent:.1f} % radiated, {lost_percent:z.1f} % lost, {surface_wave_percent:.1f} % in surface waves, "
         "{spilled_percent:z.1f} % past the board"
@@ -46,7 +60,7 @@ def other_rows(summary: Figures) -> list[Row]:
         if None not in (before["sidelobe_db"], whole["sidelobe_db"]):
             words += f", side lobes from {before['sidelobe_db']:.1f} to {whole['sidelobe_db']:.1f} dB"
         rows.append(("Tuning", words))
-    return rows + headlines(summary)
+    return rows
 
 
 def _cells(figures: Figures, marked: bool) -> dict[str, str]:
@@ -57,6 +71,8 @@ def _cells(figures: Figures, marked: bool) -> dict[str, str]:
     for number, beam in enumerate(figures["beams"], 1):
         name = f"Beam {number}" if len(figures["beams"]) > 1 else "Beam"
         cells[name] = f"{beam['co_polar_dbi']:z.2f} dBi at {direction(beam)}"
+    if ratio := axial_ratio(figures):
+        cells["Axial ratio"] = ratio
     words: dict[str, tuple[str, Callable[[Any], str]]] = {
         "ring": ("Ring", lambda ring: f"{ring['lowest_dbi']:.1f} to {ring['highest_dbi']:.1f} dBi"),
         "null": ("Null", lambda null: f"{levels('null_db', null['depth_db'])} at {direction(null)}"),

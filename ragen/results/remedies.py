@@ -16,18 +16,29 @@ SHORT_SPAN_DEG = 270.0  # of phase: a plain patch on a usual laminate has more
 SLIPPING_SHARE = 0.02  # of the beam's field; fewer cells cannot cost more than a third of a dB
 
 
-def sizing_warnings(design: Design, theory: ArrayTheory, sizing: Sizing, budget: Budget) -> Iterator[str]:
+def sizing_warnings(
+    design: Design, theory: ArrayTheory, sizing: Sizing, budget: Budget, shares_the_board: bool
+) -> Iterator[str]:
     if design.layout is None:
-        yield from _about_phases(design, theory, sizing, budget)
+        yield from _about_phases(design, theory, sizing, budget, shares_the_board)
+        if shares_the_board and budget.phase_error_db < -1:
+            cure = "Two sizes give two phases." if len(theory.table.free_numbers) == 1 else "Try other ranges of size."
+            yield f"Sharing the cells with the other channels costs {-budget.phase_error_db:.1f} dB. {cure}"
     yield from _about_resonances(theory, sizing)
     yield from _about_the_feed(budget)
 
 
-def _about_phases(design: Design, theory: ArrayTheory, sizing: Sizing, budget: Budget) -> Iterator[str]:
+def _about_phases(
+    design: Design, theory: ArrayTheory, sizing: Sizing, budget: Budget, shares_the_board: bool
+) -> Iterator[str]:
     errors_deg, step_mm = np.abs(sizing.error_deg), design.fabrication.size_step_mm
     remedy = _span_remedy(design, theory) if sizing.span_deg < SHORT_SPAN_DEG else ""
-    if sizing.span_deg < 360 and sizing.reference_deg is None:
-        yield f"The element spans only {sizing.span_deg:.0f}° of phase, which limits the optimizer.{remedy}"
+    if design.element.vary != "size":
+        return  # a rotation reaches every phase
+    # The optimizer leaves a formula's phases on purpose, for the band or for another channel.
+    if sizing.reference_deg is None or len(theory.table.free_numbers) > 1 or shares_the_board:
+        if sizing.span_deg < (360 if sizing.reference_deg is None else SHORT_SPAN_DEG):
+            yield f"The element spans only {sizing.span_deg:.0f}° of phase, which limits the optimizer.{remedy}"
     elif errors_deg.max() > 1 and budget.phase_error_db < (-0.005 if sizing.span_deg < 360 else -0.1):
         rounding = f", and its sizes are rounded to {step_mm:g} mm" if step_mm else ""
         finer = (
@@ -42,9 +53,9 @@ def _about_phases(design: Design, theory: ArrayTheory, sizing: Sizing, budget: B
 
 def _span_remedy(design: Design, theory: ArrayTheory) -> str:
     """By where the phase curve is steepest, which is at the element's resonance or on the way to it."""
-    wavelength, sizes_mm = wavelength_mm(design.frequency_ghz), theory.table.sizes_mm
+    wavelength, sizes_mm = wavelength_mm(design.frequency_ghz), theory.phase_curve.values
     period_mm, depth_mm = lattice_of(design.aperture).pitch_mm, sum(layer.thickness_mm for layer in design.layers)
-    slopes = np.abs(np.diff(theory.normal_curve)) / np.diff(sizes_mm)
+    slopes = np.abs(np.diff(theory.phase_curve.reflection)) / np.diff(sizes_mm)
     steepest = (sizes_mm[slopes.argmax()] - sizes_mm[0]) / np.ptp(sizes_mm)
     if period_mm < 0.3 * wavelength and (steepest > 0.8 or period_mm < 0.2 * wavelength):
         wanted_mm = longest_period_mm(design.frequency_ghz, 2.4)

@@ -28,6 +28,7 @@ def judge(design: Design, check: Check, settled: bool = True) -> tuple[Verdict, 
         "min_gain_dbi": ("The weakest beam has {:.2f} dBi of co-polar gain", check.gains_dbi.min(axis=1)),
         "max_pointing_error_deg": ("The pointing error is {:.2f}°", check.pointing_errors_deg),
         "max_sidelobe_db": ("The highest side lobe is {:.2f} dB", sidelobes_db),
+        "max_axial_ratio_db": ("The axial ratio is {:.2f} dB", check.axial_ratios_db.max(axis=1)),
     }
     verdicts = []
     for name, limit in design.requirements.model_dump(exclude_none=True).items():

@@ -8,22 +8,21 @@ import numpy as np
 from ragen.common.units import Reals, decibels
 from ragen.common.version import VERSION
 from ragen.elements.base import state_names
+from ragen.feed.polarization import axial_ratio_db
 from ragen.radiation.directions import to_angles_deg
 from ragen.radiation.lobes import Ring, Snapshot
-from ragen.results.antenna import Antenna
+from ragen.results.antenna import Antenna, Outcome
 from ragen.results.check import Check
 from ragen.results.full_wave import FullWaveCheck
 from ragen.results.tolerances import ToleranceStudy
 from ragen.results.trust import VOUCHED_DB
 
 FORMAT = 1
+USED_KEYS = {"size_mm": "sizes_used_mm", "size2_mm": "sizes2_used_mm", "rotation_deg": "rotations_used_deg"}
 
 
 def summary(antenna: Antenna) -> dict[str, Any]:
-    design, check, sizing = antenna.design, antenna.main.check, antenna.main.sizing
-    budget = {**asdict(antenna.main.budget), "gain_with_shadow_dbi": antenna.main.budget.gain_with_shadow_dbi}
-    of_feed = {key: budget.pop(key) for key in ("edge_taper_db", "best_f_over_d")}
-    errors_deg = sizing.error_deg
+    design = antenna.design
     figures = {
         "format": FORMAT,
         "ragen": VERSION,
@@ -31,11 +30,25 @@ def summary(antenna: Antenna) -> dict[str, Any]:
         "passed": not antenna.failures,
         "failures": antenna.failures,
         "warnings": antenna.warnings,
-        "elements": len(sizing.sizes_mm),
+        "elements": len(antenna.main.sizing.states),
         "element_kind": design.element.kind,
+        "rules": [asdict(rule) for rule in antenna.rules],
+        "vouched_db": VOUCHED_DB,
+        **_channel(antenna.main),
+        "requirements": [asdict(verdict) for verdict in antenna.verdicts],
+    }
+    if antenna.main.name is not None:
+        figures["channels"] = [{"name": channel.name, **_channel(channel)} for channel in antenna.channels]
+    return _plain(figures)
+
+
+def _channel(channel: Outcome) -> dict[str, Any]:
+    design, check = channel.design, channel.check
+    budget = {**asdict(channel.budget), "gain_with_shadow_dbi": channel.budget.gain_with_shadow_dbi}
+    of_feed = {key: budget.pop(key) for key in ("edge_taper_db", "best_f_over_d")}
+    figures = {
         "method": design.beam.method,
         **_pattern(check),
-        "vouched_db": VOUCHED_DB,
         "budget": budget,
         "feed": {
             "position_mm": design.feed_position_mm,
@@ -43,26 +56,29 @@ def summary(antenna: Antenna) -> dict[str, Any]:
             **of_feed,
             "largest_incidence_deg": check.light.theta_deg.max(),
         },
-        "horn": antenna.main.horn.summary(),
-        "cst": antenna.cst,
-        "sizing": {
-            "source": "solver" if design.element.table is None else "table",
-            "layout": design.layout and design.layout.file.name,
-            "size_range_mm": antenna.size_range_mm,
-            "sizes_used_mm": (sizing.sizes_mm.min(), sizing.sizes_mm.max()),
-            "phase_span_deg": sizing.span_deg,
-            "reference_phase_deg": sizing.reference_deg,
-            "rms_phase_error_deg": np.sqrt(np.mean(errors_deg**2)),
-            "max_phase_error_deg": np.abs(errors_deg).max(),
-        },
-        "rules": [asdict(rule) for rule in antenna.rules],
-        "requirements": [asdict(verdict) for verdict in antenna.verdicts],
-        "tolerances": antenna.main.tolerances and _tolerances(antenna.main.tolerances),
-        "band": [_at_one_frequency(at) for at in check.band],
+        "horn": channel.horn.summary(),
+        "cst": channel.cst,
+        "sizing": _sizing(channel),
+        "requirements": [asdict(verdict) for verdict in channel.verdicts],
+        "tolerances": channel.tolerances and _tolerances(channel.tolerances),
+        "band": [_at_one_frequency(check, at) for at in check.band],
     }
-    if whole := antenna.main.full_wave:
-        figures["full_wave"] = _full_wave(whole)
-    return _plain(figures)
+    return figures | ({"full_wave": _full_wave(channel.full_wave)} if channel.full_wave else {})
+
+
+def _sizing(channel: Outcome) -> dict[str, Any]:
+    design, sizing, errors_deg = channel.design, channel.sizing, channel.sizing.error_deg
+    used = dict(zip(state_names(design.element), sizing.states.T, strict=True))
+    return {
+        "source": "solver" if design.element.table is None else "table",
+        "layout": design.layout and design.layout.file.name,
+        "size_range_mm": channel.table.size_range_mm,
+        **{key: (used[name].min(), used[name].max()) for name, key in USED_KEYS.items() if name in used},
+        "phase_span_deg": sizing.span_deg,
+        "reference_phase_deg": sizing.reference_deg,
+        "rms_phase_error_deg": np.sqrt(np.mean(errors_deg**2)),
+        "max_phase_error_deg": np.abs(errors_deg).max(),
+    }
 
 
 def element_columns(antenna: Antenna) -> dict[str, Reals]:
@@ -87,7 +103,7 @@ def element_columns(antenna: Antenna) -> dict[str, Reals]:
 def _pattern(check: Check) -> dict[str, Any]:
     bandwidth = check.bandwidth
     return {
-        **_at_one_frequency(check.centre),
+        **_at_one_frequency(check, check.centre),
         "beams": _beams(check),
         "ring": check.ring and _ring(check.ring),
         "lowest_gain_dbi": check.gains_dbi.min(),
@@ -105,7 +121,9 @@ def _full_wave(whole: FullWaveCheck) -> dict[str, Any]:
         "horn": False,
         "rim": False,
         "tuning": tuning and {"improved": tuning.improved, "before": _pattern(tuning.before)},
-        "band": [{**_at_one_frequency(at), "power": power} for at, power in zip(check.band, powers, strict=True)],
+        "band": [
+            {**_at_one_frequency(check, at), "power": power} for at, power in zip(check.band, powers, strict=True)
+        ],
     }
 
 
@@ -123,12 +141,17 @@ def _ring(ring: Ring) -> dict[str, float]:
     return {"lowest_dbi": ring.lowest_dbi, "highest_dbi": ring.highest_dbi, **_direction(ring.highest_uv)}
 
 
-def _at_one_frequency(at: Snapshot) -> dict[str, Any]:
+def _at_one_frequency(check: Check, at: Snapshot) -> dict[str, Any]:
+    polarization = check.light.source.polarization
+    hands = [
+        {"axial_ratio_db": ratio_db} if polarization.is_circular else {}
+        for ratio_db in axial_ratio_db(at.gains_dbi, at.totals_dbi)
+    ]
     return {
         "frequency_ghz": at.frequency_ghz,
         "beams": [
-            {**_direction(uv), "gain_dbi": total, "co_polar_dbi": co_polar}
-            for uv, total, co_polar in zip(at.beams_uv, at.totals_dbi, at.gains_dbi, strict=True)
+            {**_direction(uv), "gain_dbi": total, "co_polar_dbi": co_polar, "polarization": polarization.name, **hand}
+            for uv, total, co_polar, hand in zip(at.beams_uv, at.totals_dbi, at.gains_dbi, hands, strict=True)
         ],
         "null": None
         if at.null_uv is None
@@ -140,7 +163,7 @@ def _at_one_frequency(at: Snapshot) -> dict[str, Any]:
 
 
 def _beams(check: Check) -> list[dict[str, Any]]:
-    beams = zip(_at_one_frequency(check.centre)["beams"], check.beamwidths_deg, strict=True)
+    beams = zip(_at_one_frequency(check, check.centre)["beams"], check.beamwidths_deg, strict=True)
     return [{**beam, "beamwidth_deg": along, "beamwidth_across_deg": across} for beam, (along, across) in beams]
 
 

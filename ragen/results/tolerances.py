@@ -1,7 +1,9 @@
 """What fabrication does to gain and pointing at the design frequency (docs/theory.md, "Tolerances")."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 import shapely
@@ -12,14 +14,17 @@ from ragen.common.units import Complexes, Reals, decibels
 from ragen.design import Design
 from ragen.design.aperture import lattice_of
 from ragen.design.layer import Layer
-from ragen.design.parts import origin_of
+from ragen.design.parts import origin_of, state_axes
 from ragen.design.requirements import Tolerances
+from ragen.design.size_range import sampled_states
+from ragen.elements.base import shape_of, state_words
 from ragen.radiation.array_theory import ArrayTheory
 from ragen.radiation.directions import separation_deg
 from ragen.radiation.far_field import power
 from ragen.results.check import Check
 
 STRETCHES = np.linspace(-0.25, 0.25, 1001)
+MOST_FITTED = 700  # of the table's candidates, to find a stretch by
 ROUGH_RAD, ROUGH_SHARE = np.pi / 2, 0.05  # what a stretch may leave unexplained, in all but this share of the power
 
 
@@ -68,7 +73,9 @@ def study_tolerances(
 ) -> ToleranceStudy:
     """Each error is the same all over a board. The solver runs at both ends of each; trials interpolate between."""
     limits, nominal = design.tolerances or Tolerances(), theory.at_design_frequency()
-    design = design.model_copy(update={"band_ghz": None, "band_points": None})
+    # The range is pinned, since the usual one would follow the etch.
+    element = design.element.model_copy(update={"size_range_mm": design.size_range_mm})
+    design = design.model_copy(update={"band_ghz": None, "band_points": None, "element": element})
     tolerances = _that_apply(design, limits)
 
     def outcome(model: ArrayTheory, sources: Complexes) -> tuple[float, float]:
@@ -97,7 +104,9 @@ def study_tolerances(
         progress("Monte Carlo", len(trials), len(draws))
         weights = np.column_stack([shares**2 - shares, shares**2 + shares]).ravel() / 2  # a parabola through the ends
         # Only the cells' phase against the bare board's matters, so the board stays and they take its change too.
-        sources = nominal.sources(states * (1 + weights @ stretches))[0] * np.exp(weights @ rests - weights @ bares)
+        sources = nominal.sources(_stretched(nominal, states, weights @ stretches))[0] * np.exp(
+            weights @ rests - weights @ bares
+        )
         trials.append(outcome(nominal, sources))
     progress("Monte Carlo", 1, 1)
     rough = np.average(np.abs(rests.imag) > ROUGH_RAD, axis=1, weights=power(nominal.light.wave[0])) > ROUGH_SHARE
@@ -108,12 +117,23 @@ def study_tolerances(
 
 def _end(nominal: ArrayTheory, changed: ArrayTheory, states: Reals) -> _End:
     """A sharp resonance turns a cell by most of a circle, which no logarithm can follow; but its move is steady."""
-    stretched = np.interp(np.outer(1 + STRETCHES, changed.table.sizes_mm), nominal.table.sizes_mm, nominal.normal_curve)
-    misses = np.abs(stretched - changed.normal_curve) ** 2 @ np.gradient(changed.table.sizes_mm)
-    stretch = float(STRETCHES[(misses + 1e-9 * STRETCHES**2).argmin()])
-    ratio = (changed.sources(states)[0, 0] + 1e-99) / (nominal.sources(states * (1 + stretch))[0, 0] + 1e-99)
+    table = changed.table
+    some = slice(None, None, math.ceil(len(table.candidates) / MOST_FITTED))
+    widths = reduce(np.multiply.outer, (np.gradient(axis) if len(axis) > 1 else [1.0] for axis in table.axes.values()))
+    tried = _stretched(nominal, table.candidates[some], STRETCHES[:, None, None])
+    corners, shares = nominal.table.corners(tried.reshape(-1, tried.shape[-1]))
+    old, new = (model.light.source.co_reflection(model.normal_gamma).ravel() for model in (nominal, changed))
+    misses = np.abs(np.sum(shares * old[corners], axis=0).reshape(len(STRETCHES), -1) - new[some]) ** 2
+    stretch = float(STRETCHES[(misses @ np.ravel(widths)[some] + 1e-9 * STRETCHES**2).argmin()])
+    ratio = (changed.sources(states)[0, 0] + 1e-99) / (
+        nominal.sources(_stretched(nominal, states, stretch))[0, 0] + 1e-99
+    )
     before, after = (model.bare[0].strengths for model in (nominal, changed))
     return _End(stretch, np.log(ratio), 1j * float(np.angle((before.conj() * after).sum())))
+
+
+def _stretched(theory: ArrayTheory, states: Reals, share: Reals | float) -> Reals:
+    return states * (1 + share * np.array([not axis.is_rotation for axis in theory.table.state_axes]))
 
 
 def _that_apply(design: Design, limits: Tolerances) -> dict[str, float]:
@@ -129,12 +149,13 @@ def _off_by(design: Design, key: str, error: float) -> Design:
             update={"layers": tuple(_layer_off_by(design, layer, key, error) for layer in design.layers)}
         )
     element, lattice = design.element.grown(error / 1000), lattice_of(design.aperture)
-    for size in design.size_range_mm:
-        pieces = [sorted(len(piece.interiors) for piece in e.copper(size).geoms) for e in (element, design.element)]
-        if pieces[0] != pieces[1] or lattice.room_mm(shapely.get_coordinates(element.copper(size))) <= 0:
+    for state in sampled_states(state_axes(design), 2):
+        shapes = [shape_of(each, state) for each in (element, design.element)]
+        pieces = [[sorted(len(piece.interiors) for piece in copper.geoms) for copper in shape] for shape in shapes]
+        if pieces[0] != pieces[1] or lattice.room_mm(shapely.get_coordinates(shapes[0])) <= 0:
             raise InputError(
                 f"{origin_of(design)}: tolerances.etch_um = {abs(error):g} would close a gap or remove a track of the "
-                f"element at a size of {size:g} mm. Lower it, or widen the element's tracks and gaps."
+                f"element at a size of {state_words(element, state)}. Lower it, or widen the element's tracks and gaps."
             )
     return design.model_copy(update={"element": element})
 

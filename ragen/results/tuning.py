@@ -16,7 +16,7 @@ from ragen.results.full_wave import FullWaveCheck, Tuning, full_wave_check, patt
 from ragen.results.requirements import judge
 from ragen.sizing.board import Board
 from ragen.sizing.channel import Channel
-from ragen.sizing.grid import SizeGrid
+from ragen.sizing.grid import StateGrid
 from ragen.sizing.optimizer import STAGES, Objective
 from ragen.sizing.states import Sizing, rounded_states
 from ragen.sizing.tuning import tuned_states
@@ -58,7 +58,9 @@ def solve_whole(
         states = tuned_states(channels, objectives, sizings[0].states, largest, progress)
         for model in models:
             model.release()
-        tuned = trial(rounded_states(channels, states, SizeGrid.of(design, table.sizes_mm)), "Solving the tuned array")
+        tuned = trial(
+            rounded_states(channels, states, StateGrid.of(design, table.state_axes)), "Solving the tuned array"
+        )
         if _is_better(board, views, objectives, tuned, given):
             best = tuned
         tunings = [Tuning(check, best is tuned) for check in given.checks]

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ragen.design.polarization import polarizations_words
 from ragen.results.trust import doubt_about
 
 Row = tuple[str, str]
@@ -24,21 +25,45 @@ TOLERANCE_NAMES = {
 
 
 def headlines(summary: dict[str, Any]) -> list[Row]:
-    """With a full wave, the pattern's figures stand in `side_by_side` instead."""
+    """Of the board, and of its one channel. With a full wave, the pattern's figures stand in `side_by_side` instead."""
     sizing, rules = summary["sizing"], summary["rules"]
-    smallest, largest = sizing["sizes_used_mm"]
     given = f", as in {sizing['layout']}" if sizing["layout"] else ""
     rows = [
-        ("Elements", f"{summary['elements']:,} {summary['element_kind']}, of {smallest:g} to {largest:g} mm{given}"),
-        ("Phase error", f"{sizing['rms_phase_error_deg']:.1f}° rms, {sizing['max_phase_error_deg']:.1f}° at most"),
-        *(() if "full_wave" in summary else (*pattern_rows(summary), *_band_rows(summary))),
-        *_budget_rows(summary),
-        *_tolerance_rows(summary["tolerances"]),
+        ("Elements", f"{summary['elements']:,} {summary['element_kind']}, of {_states(sizing)}{given}"),
+        *(() if "channels" in summary else channel_rows(summary)),
         ("Design rules", f"{sum(rule['passed'] for rule in rules)} of {len(rules)} kept"),
     ]
     if verdicts := summary["requirements"]:
         rows.append(("Requirements", f"{sum(verdict['passed'] for verdict in verdicts)} of {len(verdicts)} met"))
     return rows
+
+
+def channel_rows(figures: dict[str, Any]) -> list[Row]:
+    sizing, feed, beam = figures["sizing"], figures["feed"]["polarization"], figures["beams"][0]["polarization"]
+    is_plain = feed == beam and feed in ("x", "y") and "elements" in figures
+    return [
+        *[("Polarization", polarizations_words(feed, beam))] * (not is_plain),
+        ("Phase error", f"{sizing['rms_phase_error_deg']:.1f}° rms, {sizing['max_phase_error_deg']:.1f}° at most"),
+        *(() if "full_wave" in figures else (*pattern_rows(figures), *_band_rows(figures))),
+        *_budget_rows(figures),
+        *_tolerance_rows(figures["tolerances"]),
+    ]
+
+
+def _states(sizing: dict[str, Any]) -> str:
+    def span(low: float, high: float) -> str:
+        return f"{low:g} to {high:g}" if high > low else f"{low:g}"
+
+    sizes = " by ".join(span(*sizing[key]) for key in ("sizes_used_mm", "sizes2_used_mm") if key in sizing)
+    return f"{sizes} mm" + (f", turned by {span(*turns)}°" if (turns := sizing.get("rotations_used_deg")) else "")
+
+
+def axial_ratio(figures: dict[str, Any]) -> str | None:
+    """Of the worst beam: at the design frequency, and over the band."""
+    if "axial_ratio_db" not in figures["beams"][0]:
+        return None
+    centre, *band = (max(beam["axial_ratio_db"] for beam in at["beams"]) for at in (figures, *figures["band"]))
+    return f"{centre:.1f} dB" + f", up to {max(band):.1f} in the band" * (len(band) > 1)
 
 
 def direction(place: dict[str, float]) -> str:
@@ -56,6 +81,8 @@ def pattern_rows(summary: dict[str, Any]) -> list[Row]:
     for number, beam in enumerate(summary["beams"], 1):
         name = f"Beam {number}" if len(summary["beams"]) > 1 else "Beam"
         rows.append((name, f"{_gain(beam)} at {direction(beam)}{_width(beam)}"))
+    if ratio := axial_ratio(summary):
+        rows.append(("Axial ratio", ratio))
     if ring := summary["ring"]:
         rows.append(("Ring", f"{ring['lowest_dbi']:.1f} to {ring['highest_dbi']:.1f} dBi all round the null"))
     if null := summary["null"]:
@@ -70,9 +97,10 @@ def pattern_rows(summary: dict[str, Any]) -> list[Row]:
 
 
 def _gain(beam: dict[str, Any]) -> str:
+    hand = f" {beam['polarization'].upper()}" * ("axial_ratio_db" in beam)
     if beam["gain_dbi"] - beam["co_polar_dbi"] < 0.05:
-        return f"{beam['co_polar_dbi']:z.2f} dBi"
-    return f"{beam['co_polar_dbi']:z.2f} dBi co-polar, of {beam['gain_dbi']:z.2f} in all,"
+        return f"{beam['co_polar_dbi']:z.2f} dBi{hand}"
+    return f"{beam['co_polar_dbi']:z.2f} dBi{hand or ' co-polar'}, of {beam['gain_dbi']:z.2f} in all,"
 
 
 def _width(beam: dict[str, Any]) -> str:

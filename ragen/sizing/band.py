@@ -11,7 +11,7 @@ from ragen.design.beam import Beam
 from ragen.radiation.array_theory import ArrayTheory
 from ragen.sizing.channel import Channel
 from ragen.sizing.curves import Curves
-from ragen.sizing.grid import SizeGrid
+from ragen.sizing.grid import StateGrid
 from ragen.synthesis.costs import Cost
 
 REFERENCE_STEP_DEG = 20  # and then half of that round the best
@@ -33,7 +33,7 @@ class _Choice:
     states: Reals
 
 
-def states_for_band(channel: Channel, phase_rad: Reals, grid: SizeGrid) -> tuple[Reals, float]:
+def states_for_band(channel: Channel, phase_rad: Reals, grid: StateGrid) -> tuple[Reals, float]:
     """States with these phases at the design frequency and the best weakest beam over the band, and ψ₀."""
     goal, theory = channel.goal, channel.theory
     beam, (sample, kept) = goal.beam, theory.thinned(SAMPLE_CELLS)
@@ -72,11 +72,12 @@ def _choices(
     distinct: Flags = np.abs(np.diff(turns, axis=0, prepend=0)).max(axis=2) > 0
     turns, distinct = turns[distinct.any(axis=1)], distinct[distinct.any(axis=1)]
     fields = np.array([theory.sources(states) for states in turns])
-    cells = np.arange(turns.shape[1])
+    cells, (number,) = np.arange(turns.shape[1]), theory.table.free_numbers
+    axis = theory.table.state_axes[number]
 
     choices, starts = [], set()
     for window in windows:
-        away = np.abs((turns[..., 0] - theory.table.sizes_mm[0]) / np.ptp(theory.table.sizes_mm) - window)
+        away = np.abs((turns[..., number] - axis.low) / (axis.high - axis.low) - window)
         turn = away.argmin(axis=0)
         if turn.tobytes() in starts:
             continue

@@ -1,7 +1,9 @@
 """What one board must serve: each feed, polarization or band, with its goal."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
+from ragen.cell.regrid import with_like_candidates
 from ragen.radiation.array_theory import ArrayTheory
 from ragen.sizing.estimate import Estimate
 from ragen.synthesis.goals import Goal
@@ -14,3 +16,9 @@ class Channel:
     goal: Goal
     theory: ArrayTheory
     estimate: Estimate | None  # of the full wave, where that is asked for
+
+
+def on_one_board(channels: Sequence[Channel]) -> list[Channel]:
+    """Each frequency's table has its own sizes at first."""
+    tables = with_like_candidates([channel.theory.table for channel in channels])
+    return [replace(each, theory=each.theory.with_table(table)) for each, table in zip(channels, tables, strict=True)]

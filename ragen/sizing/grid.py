@@ -1,4 +1,4 @@
-"""The process grid that sizes are rounded to."""
+"""The process grid that states are rounded to."""
 
 import math
 from dataclasses import dataclass
@@ -11,29 +11,55 @@ from ragen.common.units import Reals
 from ragen.design import Design
 from ragen.design.aperture import lattice_of
 from ragen.design.parts import origin_of
+from ragen.geometry.shapes import StateAxis
+
+ROTATION_STEP_DEG = 0.05  # a tenth of a degree of phase
 
 
 @dataclass(frozen=True)
-class SizeGrid:
-    step_mm: float
-    first: int  # the least and the most steps that lie within the size range
+class Steps:
+    """Of one free number."""
+
+    step: float
+    first: int  # the least and the most steps that lie within its range
     last: int
+    wraps: bool
+
+    def either_side(self, values: Reals) -> Reals:
+        """The steps at or below, and at or above, these values: [2, ...]."""
+        steps = np.array([np.floor(values / self.step + 1e-6), np.ceil(values / self.step - 1e-6)])
+        return ((steps % self.last if self.wraps else np.clip(steps, self.first, self.last)) * self.step).round(9)
+
+
+@dataclass(frozen=True)
+class StateGrid:
+    steps: dict[int, Steps]  # by the place of each free number in a state
 
     @classmethod
-    def of(cls, design: Design, sizes_mm: Reals) -> Self:
+    def of(cls, design: Design, axes: tuple[StateAxis, ...]) -> Self:
         step_mm = design.fabrication.size_step_mm or _fine_step_mm(lattice_of(design.aperture).pitch_mm)
-        first, last = math.ceil(sizes_mm[0] / step_mm - 1e-6), math.floor(sizes_mm[-1] / step_mm + 1e-6)
-        if last <= first:
-            raise InputError(
-                f"{origin_of(design)}: fabrication.size_step_mm = {step_mm:g} leaves no choice of size between "
-                f"{sizes_mm[0]:g} and {sizes_mm[-1]:g} mm. Use a finer step."
-            )
-        return cls(step_mm, first, last)
+        steps = {}
+        for number, axis in enumerate(axes):
+            if not axis.is_free:
+                continue
+            step = ROTATION_STEP_DEG if axis.is_rotation else step_mm
+            first, last = math.ceil(axis.low / step - 1e-6), math.floor(axis.high / step + 1e-6)
+            if last <= first:
+                raise InputError(
+                    f"{origin_of(design)}: fabrication.size_step_mm = {step_mm:g} leaves no choice of size between "
+                    f"{axis.low:g} and {axis.high:g} mm. Use a finer step."
+                )
+            steps[number] = Steps(step, first, last, axis.is_rotation)
+        return cls(steps)
 
-    def either_side(self, sizes_mm: Reals) -> Reals:
-        """The steps at or below, and at or above, these sizes: [2, ...]."""
-        steps = np.array([np.floor(sizes_mm / self.step_mm + 1e-6), np.ceil(sizes_mm / self.step_mm - 1e-6)])
-        return (np.clip(steps, self.first, self.last) * self.step_mm).round(9)
+    def around(self, states: Reals) -> Reals:
+        """The states of the grid that surround each of these, [corner, cell, number]."""
+        corners = states[None]
+        for number, steps in self.steps.items():
+            sides, corners = steps.either_side(corners[..., number]), np.array([corners, corners])
+            corners[..., number] = sides
+            corners = corners.reshape(-1, *states.shape)
+        return corners
 
 
 def _fine_step_mm(pitch_mm: float) -> float:

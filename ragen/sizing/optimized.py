@@ -1,4 +1,4 @@
-"""States for goals that are optimized: first ideal phases, then the states themselves through their true reflection."""
+"""States by the optimizer: first ideal phases, then the states themselves through their true reflection."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,11 +7,12 @@ import numpy as np
 
 from ragen.common.progress import Progress
 from ragen.common.units import Complexes, Flags, Reals
-from ragen.radiation.array_theory import cells_radiator
+from ragen.radiation.array_theory import ArrayTheory, cells_radiator
 from ragen.radiation.model import Pullback, Radiator
 from ragen.sizing.band import states_for_band
 from ragen.sizing.channel import Channel
-from ragen.sizing.grid import SizeGrid
+from ragen.sizing.grid import StateGrid
+from ragen.sizing.matching import fewer_nodes, matched_states
 from ragen.sizing.optimizer import STAGES, Objective, descend, phase_scales, state_scales, total_cost
 from ragen.sizing.soundness import sound_in_all, sound_runs
 from ragen.synthesis.costs import Stage
@@ -19,17 +20,25 @@ from ragen.synthesis.costs import Stage
 JUMPS = 8
 
 
-def optimized_states(channels: Sequence[Channel], grid: SizeGrid, progress: Progress) -> Reals:
-    """The search starts from the first channel's phases."""
-    first, theory = channels[0], channels[0].theory
+def optimized_states(channels: Sequence[Channel], grid: StateGrid, progress: Progress) -> Reals:
+    theory = channels[0].theory
     # A small array has many poor optima and is quick to search. In a large one they average out.
     tries, kept = (16, 3) if len(theory.light.cells) <= 1000 else (4, 1)
-    layouts = [states_for_band(first, phase, grid)[0] for phase in _best_phases(first, tries, progress)[:kept]]
-    objectives = [Objective(each.theory, each.goal.cost(each.theory.radiator)) for each in channels]
+    phases = [_best_phases(each, tries, progress)[:kept] for each in channels]
+    objectives = [Objective(each.theory, each.goal.sizing_cost(each.theory.radiator)) for each in channels]
     sound, scales = sound_in_all([each.theory for each in channels]), state_scales(theory.light, theory.candidates)
+    nodes = fewer_nodes(theory)
+    coarse = [each.theory.with_only(nodes) for each in channels]
+    reachable = sound[:, np.ravel_multi_index(np.ix_(*nodes), theory.table.shape).ravel()]
+    if len(channels) == len(grid.steps) == 1:
+        layouts = [states_for_band(channels[0], phase, grid)[0] for phase in phases[0]]
+    else:
+        progress("Optimizing sizes", 0, len(STAGES))
+        layouts = matched_states(coarse, [own[0] for own in phases], reachable, 4 * kept)
+        layouts = sorted(layouts, key=lambda states: total_cost(objectives, states, STAGES[0]))[:kept]
     for number, stage in enumerate(STAGES):
         progress("Optimizing sizes", number, len(STAGES))
-        layouts = [_jumped(states, channels, objectives, sound, stage) for states in layouts]
+        layouts = [_jumped(states, coarse, objectives, reachable, stage) for states in layouts]
         layouts = [descend(objectives, stage, states, scales, sound_runs(theory, sound, states)) for states in layouts]
         layouts = [min(layouts, key=lambda states: total_cost(objectives, states, stage))]
     progress("Optimizing sizes", 1, 1)
@@ -52,7 +61,9 @@ class _IdealCells:
 
 
 def _best_phases(channel: Channel, tries: int, progress: Progress) -> list[Reals]:
-    """Ideal phases, tuned from each of the goal's starts, best first."""
+    """Ideal phases, tuned from each of the goal's starts, best first; or those of its formula."""
+    if not channel.goal.optimized:
+        return [channel.goal.phase_rad]
     light, bare = channel.theory.light, channel.theory.bare
     ideal = _IdealCells(cells_radiator(light.at_design_frequency(), bare[light.centre :][:1]), light.wave)
     objectives = [Objective(ideal, channel.goal.cost(ideal.radiator))]
@@ -65,16 +76,15 @@ def _best_phases(channel: Channel, tries: int, progress: Progress) -> list[Reals
 
 
 def _jumped(
-    states: Reals, channels: Sequence[Channel], objectives: Sequence[Objective], sound: Flags, stage: Stage
+    states: Reals, theories: Sequence[ArrayTheory], objectives: Sequence[Objective], sound: Flags, stage: Stage
 ) -> Reals:
     """Cells jump to their best candidate in the whole range, which a gradient cannot reach from another turn.
 
     The gradient promises a saving for one cell at a time. So the most promising jump together, and fewer of them
     until the cost really falls.
     """
-    theories = [channel.theory for channel in channels]
     for _ in range(JUMPS):
-        sources = [theory.sources(states) for theory in theories]
+        sources = [each.model.sources(states) for each in objectives]
         values, gradients = zip(
             *(one.cost(own, stage) for one, own in zip(objectives, sources, strict=True)), strict=True
         )

@@ -66,5 +66,6 @@ def phase_scales(light: Illumination) -> Reals:
 
 
 def state_scales(light: Illumination, candidates: Reals) -> Reals:
-    """The same for each number of a state, whose range spans about ten radians."""
-    return np.ptp(candidates, axis=0) / 10 * phase_scales(light)
+    """The same for each number of a state, whose range spans about ten radians. A fixed one has any."""
+    spans = np.ptp(candidates, axis=0)
+    return np.where(spans > 0, spans, 1) / 10 * phase_scales(light)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ragen.common.units import LIGHT_MM_GHZ, Complexes, Reals
+from ragen.common.units import DB_PER_NEPER, LIGHT_MM_GHZ, Complexes, Reals
 from ragen.radiation.model import GridProbes, Probes, Radiator
 
 
@@ -49,11 +49,21 @@ def weakest_beam(radiator: Radiator, beams_uv: Reals) -> Cost:
 
     def cost(sources: Complexes) -> tuple[float, Complexes]:
         gains_db, gradient = probes.levels_db(sources)
-        over_band, slopes = _shortfall(gains_db, SOFTNESS_DB)
-        at_centre, centre_slopes = _shortfall(gains_db[radiator.centre], SOFTNESS_DB)
-        slopes *= 1 - CENTRE_SHARE
-        slopes[radiator.centre] += CENTRE_SHARE * centre_slopes
-        return over_band + CENTRE_SHARE * (at_centre - over_band), gradient(slopes)
+        value, slopes = _over_band(gains_db, radiator.centre, SOFTNESS_DB)
+        return value, gradient(slopes)
+
+    return cost
+
+
+def following(phases_rad: Reals, area_mm2: float, radiator: Radiator) -> StagedCost:
+    """Minus the lowest gain of a pencil beam whose cells miss their phases as these do, [frequency, cell]."""
+    weights = np.exp(-1j * phases_rad) * (area_mm2 * radiator.frequencies_ghz / LIGHT_MM_GHZ)[:, None]
+
+    def cost(sources: Complexes, stage: Stage) -> tuple[float, Complexes]:
+        fields, gradient = np.sum(weights * sources[:, 0], axis=1) + 1e-15, np.zeros_like(sources)
+        value, slopes = _over_band(2 * DB_PER_NEPER * np.log(np.abs(fields)), radiator.centre, stage.softness_db)
+        gradient[:, 0] = (2 * DB_PER_NEPER * slopes / fields)[:, None] * weights
+        return value, gradient
 
     return cost
 
@@ -162,6 +172,15 @@ def _tilt(levels_db: Reals, weight: float) -> Term:
     """Of those five sets at one frequency: a peak is on its aim where opposite steps have one level."""
     penalty, slopes = _squares(levels_db[1:3] - levels_db[3:], weight)
     return penalty, np.vstack([np.zeros(slopes.shape[1]), slopes, -slopes])
+
+
+def _over_band(gains_db: Reals, centre: int, softness_db: float) -> Term:
+    """The shortfall of [frequency, ...], with a say for the design frequency."""
+    over_band, slopes = _shortfall(gains_db, softness_db)
+    at_centre, centre_slopes = _shortfall(gains_db[centre], softness_db)
+    slopes *= 1 - CENTRE_SHARE
+    slopes[centre] += CENTRE_SHARE * centre_slopes
+    return over_band + CENTRE_SHARE * (at_centre - over_band), slopes
 
 
 def _shortfall(levels_db: Reals, softness_db: float) -> Term:

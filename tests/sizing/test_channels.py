@@ -6,7 +6,7 @@ from ragen.common.progress import silent
 from ragen.feed.source import feed_source
 from ragen.radiation.directions import to_uv
 from ragen.sizing.board import Board
-from ragen.sizing.grid import SizeGrid
+from ragen.sizing.grid import StateGrid
 from ragen.sizing.states import choose_states
 from tests.views.plots.antennas import steered
 
@@ -18,7 +18,7 @@ def test_the_optimizer_serves_every_channel():
     )
     board = Board.of(first, None)
     channels = [board.channel(design, feed_source(design), True, silent) for design in (first, second)]
-    grid = SizeGrid.of(first, channels[0].theory.table.sizes_mm)
+    grid = StateGrid.of(first, channels[0].theory.table.state_axes)
 
     def gains_dbi(served):
         states = choose_states(served, grid)[0].states

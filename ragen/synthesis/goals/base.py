@@ -8,7 +8,7 @@ from typing import Self
 
 import numpy as np
 
-from ragen.common.units import Reals
+from ragen.common.units import Reals, wavenumber
 from ragen.design.beam import Beam
 from ragen.radiation.directions import separation_deg, to_angles_deg, to_uv
 from ragen.radiation.far_field import FarField
@@ -16,7 +16,7 @@ from ragen.radiation.illumination import Illumination
 from ragen.radiation.lobes import Ring, Snapshot, find_ring, snapshot
 from ragen.radiation.model import Radiator
 from ragen.radiation.peaks import summits
-from ragen.synthesis.costs import Cost, Limits, PatternCost, StagedCost, weakest_beam
+from ragen.synthesis.costs import Cost, Limits, PatternCost, StagedCost, following, weakest_beam
 
 
 class Goal(ABC):
@@ -63,6 +63,20 @@ class Goal(ABC):
     def gain_cost(self, radiator: Radiator) -> Cost:
         """What ψ₀ and the turns are chosen by."""
         return weakest_beam(radiator, self.beams_over(radiator))
+
+    def sizing_cost(self, radiator: Radiator) -> StagedCost:
+        """For array theory. A formula's phases are followed over the band, and so it stays that method."""
+        if self.optimized:
+            return self.cost(radiator)
+        light = self.light
+        beyond = wavenumber(1) * (radiator.frequencies_ghz - light.frequency_ghz)
+        phases_rad = self.phase_rad - light.delay_rad - np.outer(beyond, self.leads_mm)
+        return following(phases_rad, light.cells.lattice.area_mm2, radiator)
+
+    @property
+    def leads_mm(self) -> Reals:
+        """How much shorter each cell's way to the goal is than that from the origin."""
+        return self.light.cells.centres_mm @ self.beams_uv.mean(axis=0)
 
     def cost(self, radiator: Radiator, sidelobe_db: float | None = None) -> StagedCost:
         """What the optimizer lowers. A limit on the side lobes may come from elsewhere too, and the lower one holds."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from ragen.common.colours import ALARM, MUTED, SERIES
 from ragen.common.units import Reals, decibels
+from ragen.design.polarization import ORTHOGONAL
 from ragen.radiation.directions import great_circle, heading
 from ragen.results.antenna import Antenna
 from ragen.results.check import Check
@@ -17,22 +18,27 @@ from ragen.views.plots.sky import close_up, gain_limits_dbi
 MOST_PLANES = 4
 PRINCIPAL_PLANES = {0.0: ", E-plane", 90.0: ", H-plane"}  # by the angle from the polarization
 CUT = "θ, negative towards φ + 180° (°)"
+AXES = {"size_mm": "Size (mm)", "size2_mm": "Second size (mm)", "rotation_deg": "Rotation (°)"}
 FREQUENCY, GAIN = "Frequency (GHz)", "Gain (dBi)"
 
 
 def cuts_chart(antenna: Antenna) -> Chart:
     """From horizon to horizon, through the axis and each beam."""
     check, lines = antenna.main.check, []
+    own = check.light.source.polarization
+    other = ORTHOGONAL[own.name].upper() if own.is_circular else "cross-polar"
     planes, limits = cut_planes_deg(check), gain_range(check)
     for phi, colour in zip(planes[:MOST_PLANES], SERIES, strict=False):
         cut = check.cut(phi)
         width = 1.6 if len(cut.theta_deg) < 1000 and len(planes) < 3 else 1.0
-        name = f"φ = {phi:g}°" + PRINCIPAL_PLANES.get((phi - check.light.source.polarization.plane_deg) % 180, "")
+        name = f"φ = {phi:g}°" + (
+            f", {own.name.upper()}" if own.is_circular else PRINCIPAL_PLANES.get((phi - own.plane_deg) % 180, "")
+        )
         lines.append(Line(name, cut.theta_deg, cut.co_dbi, colour, width=width))
         unseen = float(cut.cross_dbi.max()) < limits[0] and len(planes) < 3
         lines.append(
             Line(
-                "cross-polar" + ", below the scale" * unseen,
+                other + ", below the scale" * unseen,
                 cut.theta_deg,
                 cut.cross_dbi,
                 colour,
@@ -98,6 +104,16 @@ def squint_chart(antenna: Antenna) -> Chart:
     return Chart("Squint", FREQUENCY, label, lines, y_range=(0, max(1.1 * check.strays_deg.max(), 0.1)))
 
 
+def axial_ratio_chart(antenna: Antenna) -> Chart:
+    check = antenna.main.check
+    lines = _of_each_beam(check, check.axial_ratios_db, "least", "most")
+    lines += limit_line(check, antenna.design.requirements.max_axial_ratio_db)
+    title = f"Axial ratio of the {check.light.source.polarization.name.upper()} beam"
+    return Chart(
+        title, FREQUENCY, "At its peak (dB)", lines, y_range=(0, max(3.2, *(1.1 * line.y.max() for line in lines)))
+    )
+
+
 def levels_chart(antenna: Antenna) -> Chart:
     """Side lobes, cross-polarization and nulls."""
     check = antenna.main.check
@@ -118,8 +134,8 @@ def levels_chart(antenna: Antenna) -> Chart:
 
 
 def element_charts(antenna: Antenna) -> tuple[Chart, Chart]:
-    """Phase and loss against size: over the band, and at the incidence of the most oblique cell."""
-    table, light, sizes_mm = antenna.main.table, antenna.main.check.light, antenna.main.sizing.sizes_mm
+    """Phase and loss along the element's curve: over the band, and at the incidence of the most oblique cell."""
+    table, light, curve = antenna.main.table, antenna.main.check.light, antenna.main.curve
     oblique, curves = int(light.theta_deg.argmax()), {}
     cases = [(index, table.theta_deg[0], 0.0) for index in _shown_frequencies(antenna.main.check)]
     if len(table.theta_deg) > 1:
@@ -127,11 +143,17 @@ def element_charts(antenna: Antenna) -> tuple[Chart, Chart]:
     for index, theta, phi in cases:
         name = f"{light.frequencies_ghz[index]:g} GHz" + f", θ = {theta:.0f}°" * bool(theta)
         name += f", φ = {phi:.0f}°" * bool(theta and len(table.phi_deg) > 1)
-        gamma = table.at(table.sizes_mm, index, *np.outer([theta, phi], np.ones(len(table.sizes_mm))))
+        gamma = table.at(curve.states, index, *np.outer([theta, phi], np.ones(len(curve.states))))
         curves[name] = light.source.co_reflection(gamma)
-    used = "sizes used", (float(sizes_mm.min()), float(sizes_mm.max()))
-    phase, loss = curve_charts(table.sizes_mm, curves)
-    return replace(phase, shaded=used), replace(loss, shaded=used)
+    first = dict(zip(table.axes, curve.states[0], strict=True))
+    values = antenna.main.sizing.states[:, list(first).index(curve.axis.name)]
+    used = "used" if curve.axis.is_rotation else "sizes used", (float(values.min()), float(values.max()))
+    held = "".join(f", with {name} = {value:.4g}" for name, value in first.items() if name != curve.axis.name)
+    phase, loss = (
+        replace(chart, x_label=AXES[curve.axis.name] + held, shaded=used)
+        for chart in curve_charts(curve.values, curves)
+    )
+    return phase, loss
 
 
 def trials_chart(antenna: Antenna, study: ToleranceStudy) -> Chart:

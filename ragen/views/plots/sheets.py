@@ -10,6 +10,8 @@ from matplotlib.figure import Figure
 
 from ragen.common import colours
 from ragen.common.typography import true_minus
+from ragen.design.aperture import lattice_words
+from ragen.export.channels import channel_folders
 from ragen.results.antenna import Antenna
 from ragen.results.summary import summary
 from ragen.results.words import pattern_rows
@@ -35,6 +37,11 @@ MOST_ROWS = 7
 
 def write_previews(antenna: Antenna, folder: Path) -> None:
     layout_sheet(antenna, folder / "layout.png")
+    for one, own_folder in channel_folders(antenna, folder):
+        _write_channel_previews(one, own_folder)
+
+
+def _write_channel_previews(antenna: Antenna, folder: Path) -> None:
     pattern_sheet(antenna, folder / "pattern.png")
     maps_sheet(antenna, folder / "maps.png")
     dimensions_sheet(antenna, folder / "dimensions.png")
@@ -148,7 +155,11 @@ def about(antenna: Antenna) -> str:
     count = len(antenna.layout.sizes_mm)
     elements = f"{count:,} {design.element.kind} element{'s' * (count > 1)}"
     beam = f"{design.frequency_ghz:g} GHz, {design.beam.method} method"
-    return f"{elements}, period {design.aperture.period_mm:g} mm, {beam}"
+    source = antenna.main.check.light.source
+    if source.incident.is_circular or source.polarization.is_circular:
+        beam += f", {source.incident.name.upper()} feed, {source.polarization.name.upper()} beam"
+    channel = f'; channel "{antenna.main.name}"' * (antenna.main.name is not None)
+    return f"{elements}, period {lattice_words(design.aperture)}, {beam}{channel}"
 
 
 def _list_figures(antenna: Antenna, figure: Figure) -> None:

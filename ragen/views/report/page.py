@@ -6,11 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from ragen.common.html import FOLDER, render
+from ragen.export.channels import channel_folders
 from ragen.results.antenna import Antenna
 from ragen.results.comparison import marks_note, other_rows, side_by_side
 from ragen.results.summary import summary
 from ragen.results.trust import doubt_about
-from ragen.results.words import TOLERANCE_NAMES
+from ragen.results.words import TOLERANCE_NAMES, headlines
 from ragen.views.plots import charts, sheets, style
 from ragen.views.plots.board import board_size
 from ragen.views.plots.budget import budget_steps
@@ -23,33 +24,46 @@ from ragen.views.report.viewer import viewer_data
 
 def write_report(antenna: Antenna, folder: Path) -> None:
     """`folder` holds this build alone, so any previews in it are this antenna's and need not be drawn again."""
-    figures, study = summary(antenna), antenna.main.tolerances
-    band = (charts.gain_chart, charts.band_cuts_chart, charts.squint_chart, charts.levels_chart)
-    steps, scale_dbi = budget_steps(antenna.main.budget)
+    figures = summary(antenna)
+    each = zip(channel_folders(antenna, folder), figures.get("channels", [figures]), strict=True)
     page = render(
         "report.html",
-        design=antenna.design,
-        toml=antenna.design.to_toml().replace("\r\n", "\n"),
+        toml=antenna.whole_design.to_toml().replace("\r\n", "\n"),
         figures=figures,
         verdict=verdict(antenna),
-        headlines=other_rows(figures),
-        full_wave=_full_wave(antenna, figures, folder),
-        about=sheets.about(antenna),
+        board_rows=headlines(figures) if "channels" in figures else [],
+        channels=[_channel(one, own, own_folder, number) for number, ((one, own_folder), own) in enumerate(each, 1)],
         board=board_size(antenna.layout),
         viewer=viewer_data(antenna),
-        dimensions=_picture(sheets.dimensions_sheet, antenna, folder / "dimensions.png"),
-        pattern=_picture(sheets.pattern_sheet, antenna, folder / "pattern.png"),
-        band=[drawing(chart(antenna)) for chart in band] if len(antenna.main.check.band) > 1 else [],
-        curves=[drawing(chart) for chart in charts.element_charts(antenna)],
         doubt_about=doubt_about,
-        steps=steps,
-        scale_dbi=scale_dbi,
-        trials=study and drawing(charts.trials_chart(antenna, study)),
         tolerance_names=TOLERANCE_NAMES,
         asset=lambda name: (FOLDER / name).read_text(encoding="utf-8"),
     )
     # A file's name, and so the design's, may hold bytes that are no letter.
     (folder / "report.html").write_text(page, encoding="utf-8", errors="replace", newline="\n")
+
+
+def _channel(antenna: Antenna, figures: dict[str, Any], folder: Path, number: int) -> dict[str, object]:
+    check, study = antenna.main.check, antenna.main.tolerances
+    band = [charts.gain_chart, charts.band_cuts_chart, charts.squint_chart, charts.levels_chart]
+    band[1:1] = [charts.axial_ratio_chart] * check.light.source.polarization.is_circular
+    steps, scale_dbi = budget_steps(antenna.main.budget)
+    return {
+        "name": antenna.main.name,
+        "anchor": f"-{number}" * (number > 1),
+        "design": antenna.design,
+        "figures": figures,
+        "about": sheets.about(antenna),
+        "headlines": other_rows(figures),
+        "full_wave": _full_wave(antenna, figures, folder),
+        "dimensions": _picture(sheets.dimensions_sheet, antenna, folder / "dimensions.png"),
+        "pattern": _picture(sheets.pattern_sheet, antenna, folder / "pattern.png"),
+        "band": [drawing(chart(antenna)) for chart in band] if len(check.band) > 1 else [],
+        "curves": [drawing(chart) for chart in charts.element_charts(antenna)],
+        "steps": steps,
+        "scale_dbi": scale_dbi,
+        "trials": study and drawing(charts.trials_chart(antenna, study)),
+    }
 
 
 def _full_wave(antenna: Antenna, figures: dict[str, Any], folder: Path) -> dict[str, object] | None:

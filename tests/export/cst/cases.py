@@ -81,7 +81,7 @@ class Case:
         )
         self.source = feed_source(design)
         self.horn = feed_horn(design, self.source.pattern)
-        model = antenna_model(self.layout, self.source, self.horn, design.cst.feed == "horn")
+        model = antenna_model(design, self.layout, self.source, self.horn)
         self.plan = plan_of(model, design.cst)
         write_cst(model, cell_model(self.layout, design.size_range_mm, design.cst.sweep_points), design.cst, folder)
 
