@@ -1,9 +1,10 @@
-"""Γ(size, frequency, θ, φ) on a grid. The solver and a user's sweep both end as one of these."""
+"""Γ(state, frequency, θ, φ) on a grid. The solver and a user's sweep both end as one of these."""
 
 import itertools
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -11,12 +12,27 @@ from scipy.interpolate import CubicSpline
 from ragen.common.units import Complexes, Flags, Integers, Reals
 from ragen.geometry.shapes import StateAxis
 
-# Steps at which straight lines between complex values lose under 0.02 dB.
-FINE_CHANGE = 0.12
-FINE_THETA_DEG = 2.5
-FINE_PHI_DEG = 7.5
-MOST_FINE_ENTRIES = 16_000_000  # matrices, beyond which the sizes are divided less finely
 
+@dataclass(frozen=True)
+class Fineness:
+    """The steps of a table that is looked up along straight lines, and the room that it may take."""
+
+    change: float  # in Γ, from one state to the next
+    theta_deg: float
+    phi_deg: float
+    most_entries: int  # matrices at each frequency, beyond which the states are divided less finely
+    dtype: type
+
+    def most_states(self, frequencies: int, angles: int) -> int:
+        return min(self.most_entries, MOST_FINE_ENTRIES // frequencies) // angles
+
+
+MOST_FINE_ENTRIES = 16_000_000  # at all frequencies together
+# By how many numbers of the state are free. With one, straight lines between complex values lose under 0.02 dB.
+FINENESS = {
+    1: Fineness(0.12, 2.5, 7.5, MOST_FINE_ENTRIES, np.complex128),
+    2: Fineness(0.2, 5.0, 11.25, 840_000, np.complex64),
+}
 MIRROR_SIGNS = np.array([[1, -1], [-1, 1]])
 
 
@@ -29,10 +45,10 @@ class CellTable:
     theta_deg: Reals
     phi_deg: Reals  # 0° to 90° if mirrored; otherwise one whole turn, with both of its ends
     gamma: Complexes  # [candidate, frequency, θ, φ, reflected x or y, incident x or y]
-    mirrored: bool = True  # the element is its own mirror image in x and in y
+    mirrored: bool = True  # every state is its own mirror image in x and in y, as any lattice is
     warnings: tuple[str, ...] = ()
     usable: Flags | None = None  # by candidate; sizing keeps off the others, and off the steps that lead to them
-    # Where a resonance slips between the angles: rows of a frequency's index, and the two ends of size, θ and φ.
+    # Where a resonance slips between the angles: rows of a frequency's index, and the two ends of each axis, θ and φ.
     slips: Reals | None = None
     offsets_deg: Reals | None = None  # by frequency: what a plane other than the copper's adds to the phase
     sizes2_mm: Reals | None = None  # where the state has a second size
@@ -107,34 +123,48 @@ class CellTable:
         angles = (thetas[:, None] * len(self.phi_deg) + phis).reshape(4, -1)
         return angles.T, (theta_shares[:, None] * phi_shares).reshape(4, -1).T, signs
 
-    def slipping(self, sizes_mm: Reals, theta_deg: Reals, phi_deg: Reals) -> Flags:
+    def slipping(self, states: Reals, theta_deg: Reals, phi_deg: Reals) -> Flags:
         """[frequency, cell]: whether the cell may meet a resonance that the table misses."""
-        found = np.zeros((len(self.frequencies_ghz), len(sizes_mm)), bool)
-        order = np.argsort(sizes_mm)
-        sizes_mm, angles_deg = sizes_mm[order], np.column_stack([theta_deg, self._own_phi_deg(phi_deg)])[order]
+        found = np.zeros((len(self.frequencies_ghz), len(states)), bool)
+        places = np.column_stack([states, theta_deg, self._own_phi_deg(phi_deg)])
+        order = np.argsort(places[:, 0])
+        sizes_mm, rest = places[order, 0], places[order, 1:]
         for frequency, *ends in () if self.slips is None else self.slips.tolist():
             cells = slice(np.searchsorted(sizes_mm, ends[0]), np.searchsorted(sizes_mm, ends[1], "right"))
-            inside = (angles_deg[cells] >= ends[2::2]) & (angles_deg[cells] <= ends[3::2])
+            inside = (rest[cells] >= ends[2::2]) & (rest[cells] <= ends[3::2])
             found[int(frequency), order[cells]] |= inside.all(axis=1)
         return found
 
+    def with_axes(self, axes: dict[str, Reals], **changes: Any) -> "CellTable":
+        """With these in place of `axes`."""
+        states: dict[str, Any] = {"sizes2_mm": axes.get("size2_mm"), "rotations_deg": axes.get("rotation_deg")}
+        return replace(self, sizes_mm=axes["size_mm"], **states | changes)
+
     def refined(self) -> "CellTable":
         """The same table on a grid fine enough for linear look-up, by cubic splines."""
-        steps = np.array([np.abs(after - before).max() for before, after in itertools.pairwise(self.gamma)])
-        theta = _divided(self.theta_deg, np.diff(self.theta_deg) / FINE_THETA_DEG)
-        phi = _divided(self.phi_deg, np.diff(self.phi_deg) / FINE_PHI_DEG)
-        room = MOST_FINE_ENTRIES // (len(self.sizes_mm) * len(self.frequencies_ghz) * len(theta) * len(phi))
-        sizes = _divided(self.sizes_mm, np.minimum(steps / FINE_CHANGE, np.clip(room, 1, 8)))
-        over_sizes, over_theta = _spline_weights(self.sizes_mm, sizes), _spline_weights(self.theta_deg, theta)
+        free = max(sum(axis.is_free for axis in self.state_axes), 1)
+        fine, shape, frequencies = FINENESS[free], tuple(map(len, self.axes.values())), len(self.frequencies_ghz)
+        theta = _divided(self.theta_deg, np.diff(self.theta_deg) / fine.theta_deg)
+        phi = _divided(self.phi_deg, np.diff(self.phi_deg) / fine.phi_deg)
+        room = int((fine.most_states(frequencies, len(theta) * len(phi)) / len(self.gamma)) ** (1 / free))
+        by_state, usable = self.gamma.reshape(*shape, *self.gamma.shape[1:]), self.usable_sizes.reshape(shape)
+        axes, weights = {}, []
+        for number, (name, nodes) in enumerate(self.axes.items()):
+            pairs = itertools.pairwise(np.moveaxis(by_state, number, 0))
+            steps = np.array([np.abs(after - before).max() for before, after in pairs])
+            axes[name] = _divided(nodes, np.minimum(steps / fine.change, np.clip(room, 1, 8)))
+            weights.append(_spline_weights(nodes, axes[name], periodic=name == "rotation_deg"))
+            either_side = [np.searchsorted(nodes, axes[name], "right") - 1, np.searchsorted(nodes, axes[name])]
+            usable = usable.take(either_side[0], number) & usable.take(either_side[1], number)
+        over_theta = _spline_weights(self.theta_deg, theta)
         # In memory the frequency follows the angles, as a look-up wants it. One at a time leaves room for Ctrl-C.
-        gamma = np.moveaxis(
-            np.empty((len(sizes), len(theta), len(phi), len(self.frequencies_ghz), 2, 2), complex), 3, 1
-        )
-        for frequency in range(len(self.frequencies_ghz)):
-            one = _weighted(over_theta, self._over_phi(self.gamma[:, frequency], phi), axis=1)
-            gamma[:, frequency] = _weighted(over_sizes, one, axis=0)
-        usable = np.interp(sizes, self.sizes_mm, self.usable_sizes) == 1
-        return replace(self, sizes_mm=sizes, theta_deg=theta, phi_deg=phi, gamma=gamma, usable=usable)
+        gamma: Complexes = np.moveaxis(np.empty((usable.size, len(theta), len(phi), frequencies, 2, 2), fine.dtype), 3, 1)
+        for frequency in range(frequencies):
+            one = _weighted(over_theta, self._over_phi(self.gamma[:, frequency], phi), axis=1).reshape(*shape, -1)
+            for number, each in enumerate(weights):
+                one = _weighted(each, one, number)
+            gamma[:, frequency] = one.reshape(len(gamma), len(theta), len(phi), 2, 2)
+        return self.with_axes(axes, theta_deg=theta, phi_deg=phi, gamma=gamma, usable=usable.ravel())
 
     def _own_phi_deg(self, phi_deg: Reals) -> Reals:
         if self.mirrored:
@@ -178,8 +208,13 @@ def _divided(axis: Reals, parts: Reals) -> Reals:
     return np.concatenate([*pieces, axis[-1:]])
 
 
-def _spline_weights(old: Reals, new: Reals) -> Reals | None:
-    return None if len(old) == len(new) else CubicSpline(old, np.eye(len(old)))(new)
+def _spline_weights(old: Reals, new: Reals, periodic: bool = False) -> Reals | None:
+    if len(old) == len(new):
+        return None
+    nodes = np.eye(len(old))
+    if periodic:
+        nodes[-1] = nodes[0]
+    return CubicSpline(old, nodes, bc_type="periodic" if periodic else "not-a-knot")(new)
 
 
 def _weighted(weights: Reals | None, values: Complexes, axis: int) -> Complexes:

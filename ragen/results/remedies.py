@@ -78,7 +78,7 @@ def _span_remedy(design: Design, theory: ArrayTheory) -> str:
 
 def _about_resonances(theory: ArrayTheory, sizing: Sizing) -> Iterator[str]:
     light = theory.light
-    slipping = theory.table.slipping(sizing.sizes_mm, light.theta_deg, light.phi_deg)
+    slipping = theory.table.slipping(sizing.states, light.theta_deg, light.phi_deg)
     shares = np.average(slipping, axis=1, weights=np.sqrt(power(light.wave[0])))
     if shares.max() > SLIPPING_SHARE:
         worst = shares.argmax()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
-from ragen.cell.table import FINE_CHANGE, FINE_PHI_DEG, MIRROR_SIGNS, neighbours
+from ragen.cell.table import FINENESS, MIRROR_SIGNS, neighbours
 from ragen.common.units import Complexes, Flags, Reals
 from ragen.readers.sweeps.phase_curve import JUMP_DEG, PhaseCurve
 from ragen.readers.sweeps.resonance import filled
@@ -122,7 +122,7 @@ def _interpolated(known_mm: Reals, gamma: Complexes, polar: Flags, sizes_mm: Rea
 def finer_sizes(sizes_mm: Reals, gamma: Complexes) -> Reals:
     """Sizes close enough for straight lines between the complex values Γ[size, ...]."""
     steps = np.abs(np.diff(gamma, axis=0)).reshape(len(sizes_mm) - 1, -1).max(axis=1)
-    ends = np.append(0, np.cumsum(np.maximum(np.ceil(2 * steps / FINE_CHANGE), 1)))
+    ends = np.append(0, np.cumsum(np.maximum(np.ceil(2 * steps / FINENESS[1].change), 1)))
     return np.interp(np.arange(ends[-1] + 1), ends, sizes_mm)
 
 
@@ -163,7 +163,7 @@ def as_matrices(gamma: Complexes, phi_deg: Reals) -> tuple[Complexes, Reals]:
     if gamma.shape[-1] == 1:
         return gamma[..., None] * np.eye(2), phi_deg
     # TM lies in the plane of incidence and TE across it, so both turn with φ.
-    fine_deg = np.union1d(phi_deg, np.arange(0, 90.1, FINE_PHI_DEG))
+    fine_deg = np.union1d(phi_deg, np.arange(0, 90.1, FINENESS[1].phi_deg))
     places, shares = neighbours(phi_deg, fine_deg)
     te, tm = np.einsum("sftnpc,np->csftp", gamma[:, :, :, places], shares)
     along = np.column_stack([np.cos(np.radians(fine_deg)), np.sin(np.radians(fine_deg))])

@@ -32,7 +32,7 @@ def quick_solve(
     given, incidences = checked_axes(problem, (sizes_mm, frequencies_ghz, theta_deg, phi_deg))
     sizes, places = np.unique(given, return_inverse=True)
     coppers = [copper_of(design, size) for size in sizes]
-    values = np.empty((len(sizes), *incidences.shape[:3], 5), complex)
+    values = np.empty((len(sizes), 1, 1, *incidences.shape[:3], 5), complex)
     solved, wanted = np.zeros(len(sizes), bool), np.arange(len(sizes))
     if len(sizes) > FIRST_SIZES:
         measure = stretched(sizes, sizes)

@@ -10,16 +10,23 @@ import numpy as np
 from ragen.cell.table import MIRROR_SIGNS
 from ragen.common.units import Complexes, Flags, Integers, Reals
 
-SIZE, THETA, PHI = 0, 2, 3  # axes of the values
-ORDERS = {SIZE: 8, THETA: 8, PHI: 24}  # samples in each polynomial; φ has even steps and no ends, so many do no harm
+SIZE, SIZE2, ROTATION, FREQUENCY, THETA, PHI = range(6)  # axes of the values
+STATE = {"size_mm": SIZE, "size2_mm": SIZE2, "rotation_deg": ROTATION}
+TURNS = ROTATION, PHI  # they have even steps and no ends, so many samples in a polynomial do no harm
+ORDERS = {SIZE: 8, SIZE2: 8, ROTATION: 24, THETA: 8, PHI: 24}  # samples in each polynomial
 MIRRORED = np.r_[MIRROR_SIGNS.ravel(), 1]
 
 
 @dataclass(frozen=True)
 class Samples:
-    axes: dict[int, Reals]  # by SIZE, THETA and PHI; as in a CellTable
-    values: Complexes  # [size, frequency, θ, φ, the four entries of Γ·D and then D]
+    axes: dict[int, Reals]  # as in a CellTable, but for the frequency and what the state lacks
+    values: Complexes  # [size, second size, rotation, frequency, θ, φ, the four entries of Γ·D and then D]
     mirrored: bool
+
+    @property
+    def free(self) -> list[int]:
+        """The axes that have more than one sample."""
+        return [axis for axis in sorted(self.axes) if len(self.axes[axis]) > 1]
 
     @property
     def entries(self) -> Complexes:
@@ -27,12 +34,13 @@ class Samples:
 
     @property
     def gamma(self) -> Complexes:
-        return self.entries.reshape(*self.values.shape[:4], 2, 2)
+        """As in a CellTable."""
+        return self.entries.reshape(-1, *self.values.shape[FREQUENCY:-1], 2, 2)
 
     def at(self, axis: int, places: Reals, order: int | None = None) -> "Samples":
         """The samples at other places on one axis, each from a polynomial through that many neighbours."""
         (nodes, values), order = self._continued(axis), order or ORDERS[axis]
-        if axis == SIZE and order > 2:
+        if axis in (SIZE, SIZE2) and order > 2:
             weights = lagrange_weights(stretched(nodes, nodes), stretched(places, nodes), order)
         else:
             weights = lagrange_weights(nodes, places, order)
@@ -45,23 +53,23 @@ class Samples:
         """How far lower orders differ in the middle of each interval, as `by_interval`. The odd one shows up a jump."""
         nodes = self.axes[axis]
         order = min(ORDERS[axis], len(self._continued(axis)[0]))
-        orders = [order, order // 2] if axis == PHI else [order, order - 1, max(order - 2, min(order - 1, 4))]
+        orders = [order, order // 2] if axis in TURNS else [order, order - 1, max(order - 2, min(order - 1, 4))]
         best, *lower = (self.at(axis, middles(nodes), each).entries for each in orders)
         return by_interval(np.max([abs(each - best).max(axis=-1) for each in lower], axis=0), axis)
 
     def _continued(self, axis: int) -> tuple[Reals, Complexes]:
-        """The samples, and what symmetry adds to them beyond θ = 0 and beyond the ends of φ."""
+        """The samples, and what symmetry adds to them beyond θ = 0 and beyond the ends of a turn."""
         nodes, values = self.axes[axis], self.values
         if axis == THETA and self.mirrored:
-            return np.r_[-nodes[:0:-1], nodes], np.concatenate([values[:, :, :0:-1], values], axis)
-        if axis != PHI:
+            return np.r_[-nodes[:0:-1], nodes], np.concatenate([values[..., :0:-1, :, :], values], axis)
+        if axis not in TURNS:
             return nodes, values
-        if self.mirrored:
+        if axis == PHI and self.mirrored:
             nodes = np.r_[nodes, 180 - nodes[-2::-1]]
-            values = np.concatenate([values, values[:, :, :, -2::-1] * MIRRORED[: values.shape[-1]]], axis)
-        reach = ORDERS[PHI] // 2
-        turns, places = np.divmod(np.arange(-reach, len(self.axes[PHI]) + reach), len(nodes) - 1)
-        return nodes[places] + turns * nodes[-1], values[:, :, :, places]
+            values = np.concatenate([values, values[..., -2::-1, :] * MIRRORED[: values.shape[-1]]], axis)
+        reach = ORDERS[axis] // 2
+        turns, places = np.divmod(np.arange(-reach, len(self.axes[axis]) + reach), len(nodes) - 1)
+        return nodes[places] + turns * nodes[-1], values.take(places, axis)
 
 
 def smooth_parts(gamma: Complexes, denominators: Complexes) -> Complexes:
@@ -72,7 +80,7 @@ def smooth_parts(gamma: Complexes, denominators: Complexes) -> Complexes:
 
 def by_interval(errors: Reals, axis: int) -> Reals:
     """[interval on that axis, frequency, all the rest]."""
-    return np.moveaxis(errors, (axis, 1), (0, 1)).reshape(errors.shape[axis], errors.shape[1], -1)
+    return np.moveaxis(errors, (axis, FREQUENCY), (0, 1)).reshape(errors.shape[axis], errors.shape[FREQUENCY], -1)
 
 
 def middles(nodes: Reals) -> Reals:

@@ -1,20 +1,23 @@
 """The solver's front door: Γ over sizes, frequencies and angles, and an estimate of its error."""
 
+import itertools
 import math
 from concurrent.futures import Executor
 from dataclasses import replace
 
 import numpy as np
+import shapely
 from numpy.typing import ArrayLike
 from shapely import MultiPolygon
 
 from ragen.common.errors import InputError
 from ragen.common.progress import Progress, silent
 from ragen.common.units import LIGHT_MM_GHZ, Complexes, Reals
-from ragen.design.aperture import lattice_of
+from ragen.design.aperture import lattice_of, typed_period
 from ragen.design.model import Design
 from ragen.design.parts import stack_of
-from ragen.elements.base import shape_of
+from ragen.elements.base import shape_of, state_words
+from ragen.geometry.shapes import Shape, turned
 from ragen.solver.periodic.sweep import solve_coppers
 from ragen.solver.problem import RESOLUTIONS, Problem
 
@@ -73,6 +76,45 @@ def copper_of(design: Design, size_mm: float) -> MultiPolygon:
             f"Choose a smaller size, or raise aperture.period_mm = {period_mm:g}."
         )
     return copper
+
+
+def shapes_of(design: Design, states: dict[str, Reals]) -> list[Shape]:
+    """Unturned, for every combination of these sizes, if the solver can take it at every rotation."""
+    element, lattice, shapes = design.element, lattice_of(design.aperture), []
+    rotations_deg = states.get("rotation_deg", np.zeros(1))
+    for sizes_mm in itertools.product(*(values for name, values in states.items() if name != "rotation_deg")):
+        state = [*sizes_mm, 0.0][: len(states)]
+        try:
+            shape = shape_of(element, state)
+        except ValueError as error:
+            words = state_words(element, state)
+            raise InputError(f"The element cannot be drawn at size {words}: {error}. Choose another size.") from None
+        for rotation_deg in rotations_deg:
+            points_mm = shapely.get_coordinates(turned(shape, rotation_deg))
+            if len(points_mm) and lattice.room_mm(points_mm) <= 0:
+                words = state_words(element, [*sizes_mm, rotation_deg][: len(states)])
+                raise InputError(
+                    f"At size {words}{',' * bool(rotation_deg)} the element reaches the edge of its cell, and the "
+                    "solver needs a gap there. "
+                    f"Choose a smaller size, or raise aperture.period_mm = {typed_period(design.aperture)}."
+                )
+        shapes.append(shape)
+    return shapes
+
+
+def solve_shapes(
+    problem: Problem,
+    shapes: list[Shape],
+    incidences: Reals,
+    executor: Executor | None,
+    progress: Progress,
+    rotations_deg: Reals,
+) -> tuple[Complexes, Complexes]:
+    """Γ[shape, rotation, incidence, 2, 2] and its denominator."""
+    coppers = [turned(shape, rotation_deg)[0] for shape in shapes for rotation_deg in rotations_deg]
+    gamma, denominators = solve_coppers(problem, coppers, incidences, executor, progress)
+    shape = len(shapes), len(rotations_deg), len(incidences)
+    return gamma.reshape(*shape, 2, 2), denominators.reshape(shape)
 
 
 def checked_axes(problem: Problem, axes: tuple[ArrayLike, ...]) -> tuple[Reals, Reals]:

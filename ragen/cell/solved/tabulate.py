@@ -5,36 +5,49 @@ from dataclasses import replace
 
 import numpy as np
 
-from ragen.cell.solved.rational import PHI, SIZE, THETA, Samples, by_interval, halved, middles
-from ragen.cell.table import FINE_PHI_DEG, FINE_THETA_DEG
+from ragen.cell.solved.effort import Effort
+from ragen.cell.solved.rational import FREQUENCY, PHI, ROTATION, THETA, Samples, by_interval, halved, middles
 from ragen.common.units import Flags, Reals
 
 TOLERANCE = 0.01  # in Γ
 SLIPPED = 0.3
 ROUNDS = 3  # how often an interval may be halved
-MOST_SIZES = 300
-MOST_ENTRIES = 200_000  # beyond which the angles stay as they are; CellTable.refined multiplies them several times
-FINE_DEG = {THETA: FINE_THETA_DEG, PHI: FINE_PHI_DEG}
+ROTATION_STEP_DEG = 10.0
 
 Rough = dict[int, Flags]  # by axis, [interval between solved samples, frequency]
 
 
-def tabulated(solved: Samples, rough: Rough) -> tuple[Samples, Reals]:
+def tabulated(solved: Samples, rough: Rough, effort: Effort) -> tuple[Samples, Reals]:
     """The finer grid, and where a resonance still slips between its angles, as `CellTable.slips`.
 
     Where `rough` says so, the grid follows straight lines, since a polynomial would swing.
     """
-    axes = {SIZE: halved(halved(solved.axes[SIZE]))}
-    for axis, step_deg in FINE_DEG.items():
-        axes[axis] = np.linspace(0, solved.axes[axis][-1], round(solved.axes[axis][-1] / step_deg / 2) + 1)
-    axes[SIZE] = _refined(solved, SIZE, axes[SIZE], rough, MOST_SIZES)
-    # Angles are judged at the table's sizes, since a sharp resonance may lie between the solved ones.
-    table = _moved(solved, SIZE, axes[SIZE], rough)
+    fine, frequencies = effort.fineness, solved.values.shape[FREQUENCY]
+    fine_deg, free = {THETA: fine.theta_deg, PHI: fine.phi_deg}, [axis for axis in solved.free if axis < FREQUENCY]
+    axes = dict(solved.axes)
+    for axis, step_deg in fine_deg.items():
+        axes[axis] = np.linspace(0, axes[axis][-1], max(round(axes[axis][-1] / step_deg / 2), 1) + 1)
+    # CellTable.refined should have room to halve every step.
+    angles = (2 * len(axes[THETA]) - 1) * (2 * len(axes[PHI]) - 1)
+    states = max(fine.most_states(frequencies, angles) / 2 ** len(free), effort.table_sizes)
+    # Angles are judged at the table's states, since a sharp resonance may lie between the solved ones.
+    table = solved
+    for done, axis in enumerate(sorted(free, key=lambda axis: axis != ROTATION)):
+        if axis == ROTATION:
+            axes[axis] = np.linspace(0, axes[axis][-1], round(axes[axis][-1] / ROTATION_STEP_DEG) + 1)
+        else:
+            for _ in range(effort.halvings):
+                axes[axis] = halved(axes[axis])
+        most = min(int(states ** (1 / (len(free) - done))), effort.table_sizes)
+        if axis != ROTATION or len(free) == 1:
+            axes[axis] = _refined(solved, axis, axes[axis], rough, most, None)
+        table, states = _moved(table, axis, axes[axis], rough), states / len(axes[axis])
     slips = []
-    for axis in FINE_DEG:
-        room = MOST_ENTRIES / (table.values.shape[1] * math.prod(map(len, axes.values())))
-        axes[axis] = _refined(table, axis, axes[axis], rough, int(len(axes[axis]) * min(room, 4)))
-        slips.append(_boxes(_misses(table, axis, axes[axis], rough) > SLIPPED, table.axes | {axis: axes[axis]}, axis))
+    for axis, step_deg in fine_deg.items():
+        room = effort.table_entries / (frequencies * math.prod(map(len, axes.values())))
+        axes[axis] = _refined(table, axis, axes[axis], rough, int(len(axes[axis]) * min(room, 4)), step_deg)
+        missed = _misses(table, axis, axes[axis], rough, step_deg) > SLIPPED
+        slips.append(_boxes(missed, table.axes | {axis: axes[axis]}, axis))
     return _moved(_moved(table, PHI, axes[PHI], rough), THETA, axes[THETA], rough), np.concatenate(slips)
 
 
@@ -45,24 +58,26 @@ def _boxes(missed: Flags, axes: dict[int, Reals], between: int) -> Reals:
         nodes[np.clip([places[axis] - (axis != between), places[axis] + 1], 0, len(nodes) - 1)]
         for axis, nodes in sorted(axes.items())
     ]
-    return np.vstack([places[1], *ends]).T
+    return np.vstack([places[FREQUENCY], *ends]).T
 
 
 def _moved(samples: Samples, axis: int, places: Reals, rough: Rough) -> Samples:
     moved = samples.at(axis, places)
     straight = rough[axis][np.searchsorted(samples.axes[axis], places).clip(1, len(rough[axis])) - 1]
     if straight.any():
-        curve, line = (np.moveaxis(each.values, (axis, 1), (0, 1)) for each in (moved, samples.at(axis, places, 2)))
+        curve, line = (
+            np.moveaxis(each.values, (axis, FREQUENCY), (0, 1)) for each in (moved, samples.at(axis, places, 2))
+        )
         curve[straight] = line[straight]
     return moved
 
 
-def _refined(samples: Samples, axis: int, places: Reals, rough: Rough, most: int) -> Reals:
+def _refined(samples: Samples, axis: int, places: Reals, rough: Rough, most: int, step_deg: float | None) -> Reals:
     """Halve the intervals in whose middle the finished table would miss; the worst first, if not all can be."""
     for _ in range(ROUNDS):
         if len(places) >= most:
             break
-        misses = by_interval(_misses(samples, axis, places, rough), axis).max(axis=(1, 2))
+        misses = by_interval(_misses(samples, axis, places, rough, step_deg), axis).max(axis=(1, 2))
         worst = np.argsort(-misses)[: min(np.sum(misses > TOLERANCE), most - len(places))]
         if not len(worst):
             break
@@ -70,8 +85,8 @@ def _refined(samples: Samples, axis: int, places: Reals, rough: Rough, most: int
     return places
 
 
-def _misses(samples: Samples, axis: int, places: Reals, rough: Rough) -> Reals:
-    """The finished table's error midway between these places on one axis, [size, frequency, θ, φ]."""
+def _misses(samples: Samples, axis: int, places: Reals, rough: Rough, step_deg: float | None) -> Reals:
+    """The finished table's error midway between these places on one axis. An angle's fine step is `step_deg`."""
     known, wanted = _moved(samples, axis, places, rough), _moved(samples, axis, middles(places), rough).entries
     plain = replace(known, values=known.entries)
 
@@ -79,7 +94,7 @@ def _misses(samples: Samples, axis: int, places: Reals, rough: Rough) -> Reals:
         return abs(plain.at(axis, middles(places), order).values - wanted).max(axis=-1)
 
     # CellTable.refined uses cubics. Between angles it then leaves straight lines, at steps that ignore the need.
-    if axis == SIZE:
+    if step_deg is None:
         return error(4)
-    parts = np.ceil(np.diff(places) / FINE_DEG[axis] - 1e-9)
+    parts = np.ceil(np.diff(places) / step_deg - 1e-9)
     return error(4) + error(2) / (parts[:, None] if axis == THETA else parts) ** 2
