@@ -27,7 +27,7 @@ def test_the_public_interface_is_kept():
     }
     assert {name for name in dir(ragen.Result) if not name.startswith("_")} == {
         "channel",
-        *("design", "summary", "elements", "field", "gain_dbi", "plot", "write", "full_wave")
+        *("design", "summary", "elements", "field", "gain_dbi", "plot", "write", "full_wave"),
     }
     assert [arguments(function) for function in (ragen.load, ragen.build, ragen.reflection, ragen.Result.write)] == [
         "(path, **changes)",

@@ -52,7 +52,7 @@ class ArrayTheory:
         table = replace(
             self.table, frequencies_ghz=self.table.frequencies_ghz[centre], gamma=self.table.gamma[:, centre]
         )
-        return type(self)(table, self.light.at_design_frequency(), self.bare[centre])
+        return type(self)(table, self.light.at_design_frequency(), self.bare[centre], self._weight)
 
     def thinned(self, most_cells: int) -> tuple[Self, Flags]:
         """A sample of the cells that makes the same beams, and which cells those are."""

@@ -12,7 +12,6 @@ from shapely import Polygon
 from ragen.common.units import Complexes, Reals, wavelength_mm, wavenumber
 from ragen.feed.polarization import Polarization
 from ragen.geometry.cells import Cells
-from ragen.geometry.lattice import Lattice
 from ragen.geometry.stack import Stack
 from ragen.radiation.illumination import Illumination
 from ragen.radiation.sheet import Sheet
@@ -54,15 +53,15 @@ def _sheets(
         shape = 4 * len(squares.y_mm), len(squares.x_mm)
         grid = sparse.csr_array((strengths, (rows, np.tile(squares.column, 4))), shape=shape)
         grid.eliminate_zeros()
-        sheets.append(Sheet(squares.x_mm, squares.y_mm, grid, partial(_radiated, source.polarization)))
+        most = float(np.hypot(*np.abs(strengths).reshape(2, 2, -1).swapaxes(0, 1)).sum())
+        sheets.append(Sheet(squares.x_mm, squares.y_mm, grid, partial(_radiated, source.polarization), most))
     return tuple(sheets)
 
 
 def board_samples(cells: Cells, board: Polygon, top_ghz: float) -> tuple[Cells, Reals, Reals]:
     """Small squares on the board outside these cells, with the centroid and the area of each one's part of it."""
-    squares = _free_squares(
-        cells, board, math.ceil(max(cells.lattice.steps_mm) / (LONGEST_STEP * wavelength_mm(top_ghz)))
-    )
+    parts = math.ceil(max(cells.lattice.steps_mm) / (LONGEST_STEP * wavelength_mm(top_ghz)))
+    squares = _free_squares(cells.divided(parts + parts % 2 * cells.lattice.staggered), board)
     return squares, *_on_board(squares, board)
 
 
@@ -73,20 +72,13 @@ def bare_reflection(stack: Stack, frequency_ghz: float, theta_rad: Reals) -> tup
     return (te * cosine - 1) / (te * cosine + 1), (tm - cosine) / (tm + cosine)
 
 
-def _free_squares(cells: Cells, board: Polygon, parts: int) -> Cells:
-    """Squares that divide a cell's side into `parts`, and that touch the board outside the cells."""
-    finer = Lattice((cells.lattice.steps_mm[0] / parts, cells.lattice.steps_mm[1] / parts))
-    beyond = (
-        np.ceil(
-            (np.array(board.bounds[2:]) - [cells.x_mm[-1], cells.y_mm[-1]] - np.divide(cells.lattice.steps_mm, 2))
-            / finer.steps_mm
-        )
-        .astype(int)
-        .clip(0)
-    )
-    taken = np.zeros((len(cells.y_mm), len(cells.x_mm)), bool)
-    taken[cells.row, cells.column] = True
-    taken = np.pad(taken.repeat(parts, axis=0).repeat(parts, axis=1), beyond[::-1, None])
+def _free_squares(covered: Cells, board: Polygon) -> Cells:
+    """Those that touch the board outside these."""
+    finer, reach_mm = covered.lattice, np.abs(board.bounds).reshape(2, 2).max(axis=0)
+    beyond = np.ceil((reach_mm - [covered.x_mm[-1], covered.y_mm[-1]]) / finer.steps_mm - 0.5).astype(int).clip(0)
+    taken = np.zeros((len(covered.y_mm), len(covered.x_mm)), bool)
+    taken[covered.row, covered.column] = True
+    taken = np.pad(taken, beyond[::-1, None])
     y_mm, x_mm = (
         (np.arange(count) - (count - 1) / 2) * step
         for count, step in zip(taken.shape, finer.steps_mm[::-1], strict=True)

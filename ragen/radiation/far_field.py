@@ -1,6 +1,6 @@
 """The vector far field at one frequency, whichever model found its sources."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -41,6 +41,10 @@ class FarField:
 
     def gain_map(self, u: Reals, v: Reals, co_polar: bool = False) -> Reals:
         return _gain(self.field_map(u, v), co_polar)
+
+    def without_faint(self, field: float) -> "FarField":
+        """Less the sheets that nowhere reach this field, for a search that need not be exact."""
+        return replace(self, sheets=tuple(sheet for sheet in self.sheets if sheet.most_field >= field))
 
     def sky_axes(self, samples_per_lobe: float, least: int = 41) -> tuple[Reals, Reals]:
         """u and v from -1 to 1, through 0."""

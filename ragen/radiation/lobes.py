@@ -13,6 +13,7 @@ from ragen.radiation.peaks import highest_peaks, lobes_beside, local_maxima
 
 MAIN_LOBE_DB = 6  # whatever joins a beam above this much below its peak is part of it
 SHOULDER_DB = 3  # where the pattern falls by less than this in a lobe width, it counts as a side lobe
+FAINT = 0.03  # of the beam's field. A large array's bare board has less even in phase, which it never is
 DEEPEST_DB = -80.0  # a perfect null or a pure polarization is reported as this, not as rounding noise
 
 
@@ -49,7 +50,7 @@ def snapshot(far_field: FarField, beams_uv: Reals, null_uv: Reals | None, quiet_
         return np.maximum(decibels(gain / strongest), DEEPEST_DB)
 
     u, v = far_field.sky_axes(samples_per_lobe=4, least=101)
-    parts = power(far_field.field_map(u, v))
+    parts = power(far_field.without_faint(FAINT * np.sqrt(strongest)).field_map(u, v))
     sidelobe_uv = _highest_sidelobe(far_field, parts.sum(axis=0), u, v, beams_uv)
     return Snapshot(
         far_field.frequency_ghz,

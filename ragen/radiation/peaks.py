@@ -1,13 +1,19 @@
 """Finding the peaks and nulls of a far field."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import ndimage
 
-from ragen.common.units import Flags, Reals
-from ragen.radiation.far_field import FarField
+from ragen.common.units import Complexes, Flags, Reals
+from ragen.radiation.far_field import FarField, power
 
 ZOOM = np.linspace(-1, 1, 9)  # each zoom looks one step either way, in quarter steps
 ZOOMS = 6
+POWERS = np.arange(len(ZOOM))
+TO_TERMS = np.linalg.inv(ZOOM[:, None] ** POWERS)
+SMOOTH_WITHIN = 0.95  # of the way to the horizon
+RIVAL = 0.5  # of the highest sample's gain: a lower one cannot lead to the highest peak
 
 
 def summits(far_field: FarField, expected_uv: Reals, drift: float = 0.0) -> Reals:
@@ -27,9 +33,10 @@ def summits(far_field: FarField, expected_uv: Reals, drift: float = 0.0) -> Real
 
 def zoom_in(far_field: FarField, uv: Reals, step: Reals, lowest: bool = False, co_polar: bool = False) -> Reals:
     """The highest or lowest point within about one step of `uv`."""
+    field_map = _local_map(far_field, uv, 4 / 3 * step)
     for _ in range(ZOOMS):
         u, v = uv[:, None] + np.outer(step, ZOOM)
-        gain = far_field.gain_map(u, v, co_polar)
+        gain = power(field_map(u, v)[: 1 if co_polar else 2]).sum(axis=0)
         if lowest:
             gain = np.where(np.hypot(u, v[:, None]) <= 1, -gain, -np.inf)
         row, column = np.unravel_index(gain.argmax(), gain.shape)
@@ -66,9 +73,23 @@ def highest_peaks(far_field: FarField, u: Reals, v: Reals, gain: Reals, peaks: F
     """The exact places of the highest few marked points of a gain map, highest first."""
     rows, columns = np.nonzero(peaks)
     order = np.argsort(-gain[rows, columns], kind="stable")[:count]
+    order = order[gain[rows, columns][order] >= RIVAL * gain[rows, columns].max(initial=0)]
     step = np.array([u[1] - u[0], v[1] - v[0]])
     places = np.array([zoom_in(far_field, np.array([u[columns[i]], v[rows[i]]]), step) for i in order]).reshape(-1, 2)
     return places[np.argsort(-far_field.gain(places).round(9), kind="stable")]
+
+
+def _local_map(far_field: FarField, centre_uv: Reals, reach: Reals) -> Callable[[Reals, Reals], Complexes]:
+    """`field_map` near one place, from one set of samples: within a lobe the field is as smooth as a polynomial."""
+    if np.hypot(*(np.abs(centre_uv) + 2 * reach)) > SMOOTH_WITHIN or (reach > far_field.lobe_width / 2).any():
+        return far_field.field_map
+    terms = TO_TERMS @ far_field.field_map(*(centre_uv[:, None] + np.outer(reach, ZOOM))) @ TO_TERMS.T
+
+    def field_map(u: Reals, v: Reals) -> Complexes:
+        along_u, along_v = ((np.array([u, v]) - centre_uv[:, None]) / reach[:, None])[..., None] ** POWERS
+        return along_v @ terms @ along_u.T
+
+    return field_map
 
 
 def _span(reach: float, step: float) -> Reals:

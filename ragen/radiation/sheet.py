@@ -21,6 +21,7 @@ class Sheet:
     y_mm: Reals
     strengths: Complexes | sparse.csr_array  # [component × row, column]
     emitter: Emitter
+    most_field: float = np.inf  # in any direction, where that is known
 
     def field(self, k: float, u: Reals, v: Reals) -> Complexes:
         """Towards each pair of u and v."""

@@ -1,7 +1,7 @@
 """ψ₀ and each cell's turn. They keep the phases at the design frequency, and decide the rest of the band."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import softmax
@@ -38,12 +38,15 @@ def states_for_band(channel: Channel, phase_rad: Reals, grid: StateGrid) -> tupl
     goal, theory = channel.goal, channel.theory
     beam, (sample, kept) = goal.beam, theory.thinned(SAMPLE_CELLS)
     curves, cost = Curves.of(sample, grid), goal.gain_cost(sample.radiator)
+    at_centre = sample.at_design_frequency()
+    penalty = goal.reference_penalty(at_centre.radiator)
 
     def best_of(references_deg: Iterable[float], windows: Reals) -> _Choice:
         choices = []
         for reference_deg in references_deg:
             turns = curves.turns(phase_rad[kept] + np.radians(reference_deg))
-            choices += _choices(beam, sample, cost, turns, reference_deg, windows)
+            for choice in _choices(beam, sample, cost, turns, reference_deg, windows):
+                choices.append(replace(choice, cost=choice.cost + penalty(at_centre.sources(choice.states))))
         lowest = min(choice.cost for choice in choices)
         return next(choice for choice in choices if choice.cost <= lowest + TIE_DB)
 

@@ -39,6 +39,7 @@ LIMIT_MARGIN_DB = 0.5  # a penalty leaves its limit slightly broken, and a grid 
 # Cost of 1 dB², against 1 dB of the weakest beam's gain.
 BALANCE_WEIGHT = 2.0
 POINTING_WEIGHT = 1.0
+AIM_WEIGHT = 2.0  # the same where only ψ₀ is free: 0.02 of a lobe's width then costs about 0.1 dB
 NULL_WEIGHT = 0.5
 SIDELOBE_WEIGHT = 0.5
 
@@ -68,17 +69,10 @@ def following(phases_rad: Reals, area_mm2: float, radiator: Radiator) -> StagedC
     return cost
 
 
-def on_aim(cost: Cost, radiator: Radiator, beams_uv: Reals) -> Cost:
-    """That cost, and a penalty for peaks that lie off these directions at the design frequency."""
-    probes = _probes_around(radiator, beams_uv)
-
-    def aimed(sources: Complexes) -> tuple[float, Complexes]:
-        (value, gradient), (levels_db, by_levels) = cost(sources), probes.levels_db(sources)
-        slopes = np.zeros((len(levels_db), 5, beams_uv.shape[1]))
-        tilt, slopes[radiator.centre] = _tilt(levels_db[radiator.centre].reshape(5, -1), POINTING_WEIGHT)
-        return value + tilt, gradient + by_levels(slopes.reshape(levels_db.shape))
-
-    return aimed
+def aim_penalty(radiator: Radiator, beams_uv: Reals) -> Callable[[Complexes], float]:
+    """For peaks that lie off these directions. The radiator and the sources are of one frequency."""
+    probes = _probes_around(radiator, beams_uv[None])
+    return lambda sources: _tilt(probes.levels_db(sources)[0].reshape(5, -1), AIM_WEIGHT)[0]
 
 
 class PatternCost:

@@ -2,13 +2,13 @@
 
 import copy
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from ragen.common.units import Reals, wavenumber
+from ragen.common.units import Complexes, Reals, wavenumber
 from ragen.design.beam import Beam
 from ragen.radiation.directions import separation_deg, to_angles_deg, to_uv
 from ragen.radiation.far_field import FarField
@@ -63,6 +63,10 @@ class Goal(ABC):
     def gain_cost(self, radiator: Radiator) -> Cost:
         """What ψ₀ and the turns are chosen by."""
         return weakest_beam(radiator, self.beams_over(radiator))
+
+    def reference_penalty(self, radiator: Radiator) -> Callable[[Complexes], float]:
+        """What else counts in the choice of ψ₀, by the sources at the design frequency alone."""
+        return lambda _: 0.0
 
     def sizing_cost(self, radiator: Radiator) -> StagedCost:
         """For array theory. A formula's phases are followed over the band, and so it stays that method."""

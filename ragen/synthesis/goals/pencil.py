@@ -1,8 +1,10 @@
 """One beam."""
 
-from ragen.common.units import Reals
+from collections.abc import Callable
+
+from ragen.common.units import Complexes, Reals
 from ragen.radiation.model import Radiator
-from ragen.synthesis.costs import Cost, on_aim
+from ragen.synthesis.costs import aim_penalty
 from ragen.synthesis.goals.base import Goal
 from ragen.synthesis.phases import pencil
 
@@ -11,6 +13,6 @@ class Pencil(Goal):
     def phases(self) -> Reals:
         return pencil(self.light, self.asked_uv[0])
 
-    def gain_cost(self, radiator: Radiator) -> Cost:
+    def reference_penalty(self, radiator: Radiator) -> Callable[[Complexes], float]:
         """The bare board can pull a small antenna's beam by a degree, one way or another with ψ₀."""
-        return on_aim(super().gain_cost(radiator), radiator, self.beams_over(radiator))
+        return aim_penalty(radiator, self.beams_uv)
