@@ -76,9 +76,9 @@ def _require_design(design: object, function: str) -> None:
 
 @one_blas_thread()
 def make_antenna(design: Design, force: bool, executor: Executor | None, progress: Progress) -> Antenna:
-    whole, board = design, Board.of(design, executor)
-    views = channels_of(design if board.given is None else board.given.covering(design))
-    design = channels_of(design)[0]
+    typed, board = design, Board.of(design, executor)
+    design = board.with_ranges(design, progress)
+    views = channels_of(design)
     sources = [feed_source(view) for view in views]
     horns = [feed_horn(view, source.pattern) for view, source in zip(views, sources, strict=True)]
     channels = on_one_board([board.channel(*each, force, progress) for each in zip(views, sources, strict=True)])
@@ -90,13 +90,13 @@ def make_antenna(design: Design, force: bool, executor: Executor | None, progres
     wholes: Sequence[FullWaveCheck | None] = [None] * len(channels)
     if design.full_wave is not None:
         sizings, wholes = solve_whole(board, views, channels, sizings, progress)
-    layout = lay_out(whole, sizings[0].states, board.filled)
+    layout = lay_out(design, sizings[0].states, board.filled)
     outcomes = tuple(
         _outcome(board, layout, view, channel, sizing, solved, horn, progress)
         for view, channel, sizing, solved, horn in zip(views, channels, sizings, wholes, horns, strict=True)
     )
-    cautions = design_warnings(design), channel_warnings(outcomes), mask_warnings(layout)
-    return Antenna(whole, layout, tuple(check_rules(layout)), outcomes, tuple(chain(*cautions)))
+    cautions = design_warnings(views[0]), channel_warnings(outcomes), mask_warnings(layout)
+    return Antenna(typed, layout, tuple(check_rules(layout)), outcomes, tuple(chain(*cautions)))
 
 
 def _outcome(

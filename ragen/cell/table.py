@@ -158,7 +158,9 @@ class CellTable:
             usable = usable.take(either_side[0], number) & usable.take(either_side[1], number)
         over_theta = _spline_weights(self.theta_deg, theta)
         # In memory the frequency follows the angles, as a look-up wants it. One at a time leaves room for Ctrl-C.
-        gamma: Complexes = np.moveaxis(np.empty((usable.size, len(theta), len(phi), frequencies, 2, 2), fine.dtype), 3, 1)
+        gamma: Complexes = np.moveaxis(
+            np.empty((usable.size, len(theta), len(phi), frequencies, 2, 2), fine.dtype), 3, 1
+        )
         for frequency in range(frequencies):
             one = _weighted(over_theta, self._over_phi(self.gamma[:, frequency], phi), axis=1).reshape(*shape, -1)
             for number, each in enumerate(weights):

@@ -9,13 +9,14 @@ import numpy as np
 from shapely import Polygon
 
 from ragen.cell.measured.table import measured_table
+from ragen.cell.solved.purest import with_purest_sizes
 from ragen.cell.solved.sampling import solved_table
 from ragen.cell.solved.sweep import copper_of, problem_of
 from ragen.common.errors import InputError, RuleError
 from ragen.common.progress import Progress, silent
 from ragen.common.units import Integers
 from ragen.design import Design
-from ragen.design.parts import cells_of, origin_of, stack_of
+from ragen.design.parts import cells_of, channels_of, origin_of, stack_of, state_axes
 from ragen.feed.source import Source
 from ragen.geometry.cells import Cells
 from ragen.layout.layout import board_outline
@@ -51,6 +52,15 @@ class Board:
         """The cells that have an element."""
         return slice(None) if self.given is None else self.given.cells
 
+    def with_ranges(self, design: Design, progress: Progress) -> Design:
+        """With the sizes that were left open: those of an existing layout, or the purest for a rotated element."""
+        if self.given is not None:
+            return self.given.covering(design)
+        if design.element.table is not None:
+            return design
+        first = with_purest_sizes(channels_of(design)[0], self.executor, progress)
+        return design.model_copy(update={"element": first.element})
+
     def channel(self, design: Design, source: Source, force: bool, progress: Progress) -> Channel:
         """Whatever can be refused is refused before the cell is solved."""
         self._check_feed(design, source)
@@ -58,7 +68,7 @@ class Board:
         size_range_mm = design.size_range_mm if own is None else own.size_range_mm
         tunes = design.full_wave is not None and design.full_wave.tune
         if self.given is not None:
-            self.given.check_within(size_range_mm, "the sizes of element.table")
+            self.given.check_within(state_axes(design) if own is None else own.state_axes, own is not None)
         if (self.given is None or tunes) and not force and (broken := range_violations(design, size_range_mm)):
             raise RuleError("\n".join(f"{origin_of(design)}: {rule.message}" for rule in broken))
         frequencies_ghz = design.frequencies_ghz if own is None else own.frequencies_ghz
@@ -69,10 +79,8 @@ class Board:
             theory = self.solved(design, light, progress)
         else:
             theory = ArrayTheory(own, light, bare_sheets(light, stack_of(design), self.outline, own.offsets_deg))
-        if self.given is not None and not design.beam.model_fields_set & {
-            "method",
-            "directions_deg",
-        }:  # nothing says where the beams are
+        is_aimed = design.beam.model_fields_set & {"method", "directions_deg"}
+        if self.given is not None and not is_aimed:
             goal = Custom(design.beam, light, np.angle(theory.reflection(self.given.states)))
         return Channel(goal, theory, estimate)
 
