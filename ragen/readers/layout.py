@@ -32,7 +32,7 @@ def read_layout(path: Path, state_names: tuple[str, ...]) -> LayoutFile:
     for column, title in enumerate(titles):
         if column not in columns and _SHAPING & set(title.words) and np.nan_to_num(table.values[:, column]).any():
             raise InputError(
-                f'{path}: column "{title.text}" cannot be followed, since the element has only {" and ".join(state_names)}. '
+                f'{path}: column "{title.text}" cannot be followed: the element has only {" and ".join(state_names)}. '
                 "Free it with element.size2_range_mm or element.vary, or delete it if it is not meant for the copper."
             )
     values = table.values[:, columns] * scales
