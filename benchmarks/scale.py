@@ -29,7 +29,7 @@ def plain_ezdxf(layout, path):
     document = ezdxf.new("R2000")
     space = document.modelspace()
     for shape, centre in zip(layout.shape_index, layout.centres_mm, strict=True):
-        for loop in layout.copper.nested[shape]:
+        for loop in layout.coppers[0].nested[shape]:
             space.add_lwpolyline((loop + centre).tolist(), close=True, dxfattribs={"layer": "COPPER"})
     document.saveas(path)
 
@@ -42,10 +42,10 @@ def beside_ezdxf(design, folder):
         result.write(folder, only=KINDS)
     seconds["together"] = sum(seconds.values())
     layout = result._antenna.layout
-    assert layout.copper.nested
+    assert layout.coppers[0].nested
     with timed(seconds, "plain ezdxf"):
         plain_ezdxf(layout, folder / "plain.dxf")
-    print(f"{len(layout.sizes_mm):,} elements of {len(layout.shapes):,} sizes")
+    print(f"{len(layout.sizes_mm):,} elements of {len(layout.coppers[0].shapes):,} sizes")
     for step, taken in seconds.items():
         print(f"{step:32} {taken:6.2f} s {taken / seconds['plain ezdxf']:5.2f} of plain ezdxf")
 

@@ -51,7 +51,7 @@ def _write_data(antenna: Antenna, kinds: Collection[str], folder: Path, progress
 
 
 def _write_cst(antenna: Antenna, folder: Path) -> None:
-    cell = cell_model(antenna.layout, antenna.size_range_mm, antenna.design.cst.sweep_points)
+    cell = cell_model(antenna.layout, antenna.main.table.state_axes)
     write_cst(antenna.model, cell, cst_of(antenna.design), folder)
 
 

@@ -27,6 +27,8 @@ class Cst(Section):
         1000, ge=0, le=3000, description="With more elements than this, the copper is imported from a DXF file."
     )
     sweep_points: int = Field(61, ge=2, le=1001, description="Sizes in the unit cell's sweep.")
+    sweep_points2: int = Field(11, ge=2, le=101, description="Second sizes in that sweep, each with all the sizes.")
+    sweep_rotations: int = Field(6, ge=1, le=72, description="Rotations in that sweep, where the rotation varies.")
     sweep_theta_deg: tuple[Theta, ...] = Field(
         (0.0,), min_length=1, max_length=30, description="Angles of incidence in the unit cell's sweep."
     )

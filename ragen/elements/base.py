@@ -141,6 +141,18 @@ def state_words(element: Element, state: Sequence[float] | Reals) -> str:
     return " × ".join(f"{size:g}" for size in named.values()) + " mm" + f", turned by {turn_deg:g}°" * bool(turn_deg)
 
 
+def ranges_words(element: Element, states: Reals) -> list[str]:
+    """For each number of these states, such as "sizes 3 to 11 mm"."""
+    forms = {
+        "size_mm": "sizes {:g} to {:g} mm",
+        "size2_mm": "second sizes {:g} to {:g} mm",
+        "rotation_deg": "rotations {:g}° to {:g}°",
+    }
+    return [
+        forms[name].format(each.min(), each.max()) for name, each in zip(state_names(element), states.T, strict=True)
+    ]
+
+
 def regular_outline(radius_mm: float, sides: int) -> Reals:
     """Vertices of a regular polygon, anticlockwise from one on the x axis."""
     return radius_mm * _unit_outline(sides)

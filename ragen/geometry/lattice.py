@@ -72,11 +72,19 @@ class Lattice:
 
         Elements keep apart if they all fit the cell, or all fit the brick. So the roomier of the two counts.
         """
+        return max(self._rooms_mm(points_mm))
+
+    def holder_mm(self, points_mm: Reals) -> Reals:
+        """The corners of that roomier outline."""
+        in_brick, in_cell = self._rooms_mm(points_mm)
+        return self.brick_mm if in_brick >= in_cell - 1e-9 else self.corners_mm
+
+    def _rooms_mm(self, points_mm: Reals) -> tuple[float, float]:
         in_brick = float((np.array(self.steps_mm) / 2 - np.abs(points_mm)).min())
         if not self.staggered:
-            return in_brick
+            return in_brick, in_brick
         lengths = np.hypot(*self.neighbours_mm.T)
-        return max(in_brick, float((lengths / 2 - np.abs(points_mm @ self.neighbours_mm.T) / lengths).min()))
+        return in_brick, float((lengths / 2 - np.abs(points_mm @ self.neighbours_mm.T) / lengths).min())
 
     def grating_steps(self, wavelength_mm: float) -> Reals:
         """The steps in (u, v) from a direction to its grating lobes, as far as both can be in view."""

@@ -8,7 +8,9 @@ import numpy as np
 import shapely
 
 from ragen.common.units import Integers, Reals
+from ragen.geometry.lattice import Lattice
 from ragen.layout.copper import BATCH, Copper, Geometries
+from ragen.layout.shapes import reach_mm
 from ragen.layout.tiles import Tile
 
 
@@ -19,9 +21,14 @@ class Nearest:
     cell: int | None = None
 
 
+def steps_to_neighbours(lattice: Lattice) -> Reals:
+    """One of each opposite pair. On a staggered lattice, long elements may come nearest to those two rows on."""
+    return np.vstack([lattice.neighbours_mm, *[(0, 2 * lattice.steps_mm[1])] * lattice.staggered])
+
+
 def between_elements(copper: Copper) -> Nearest:
-    firsts, seconds = [], []
-    for step_mm in copper.cells.lattice.neighbours_mm:
+    firsts, seconds, along = [], [], []
+    for step_mm in steps_to_neighbours(copper.cells.lattice):
         neighbour = copper.cells.find(copper.centres_mm + step_mm)
         cells = np.flatnonzero(neighbour >= 0)
         # Each pair of shapes needs measuring once in each direction.
@@ -29,9 +36,14 @@ def between_elements(copper: Copper) -> Nearest:
         cells = cells[np.unique(pair, return_index=True)[1]]
         firsts.append(cells)
         seconds.append(neighbour[cells])
+        along.append(np.zeros(len(cells)))
+        if copper.cells.lattice.staggered and step_mm.all():  # the boxes of such neighbours overlap, and tell nothing
+            length_mm = np.hypot(*step_mm)
+            ahead, behind = (reach_mm(copper.shapes, way * step_mm / length_mm)[copper.shape_index] for way in (1, -1))
+            along[-1] = length_mm - ahead[cells] - behind[neighbour[cells]]
     first, second = np.concatenate(firsts), np.concatenate(seconds)
-    boxes_apart_mm = _boxes_apart(_boxes(copper, first), _boxes(copper, second))
-    return _nearest(copper, first, boxes_apart_mm, lambda pairs: copper.placed(second[pairs]))
+    apart_mm = np.maximum(_boxes_apart(_boxes(copper, first), _boxes(copper, second)), np.concatenate(along))
+    return _nearest(copper, first, apart_mm, lambda pairs: copper.placed(second[pairs]))
 
 
 def to_outline(copper: Copper, tile: Tile) -> Nearest:

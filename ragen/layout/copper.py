@@ -1,4 +1,4 @@
-"""The elements' copper: a few shapes, each placed in many cells."""
+"""One layer of the elements' copper: shapes, each placed in all the cells that share its state."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -11,6 +11,7 @@ from shapely import Geometry, MultiPolygon, Polygon
 
 from ragen.common.units import Integers, Reals
 from ragen.geometry.cells import Cells
+from ragen.layout.shapes import grown
 
 Geometries = NDArray[np.object_]
 Loops = list[Reals]  # closed outlines, each [vertex, (x, y)] with its first vertex not repeated
@@ -24,6 +25,12 @@ class Copper:
     shape_states: Reals  # [shape, number], rising
     shapes: tuple[MultiPolygon, ...]  # each about its own centre
     shape_index: Integers  # which of them each cell has
+    layer: int = 1  # on whose upper face it lies, from 1 at the top
+
+    @property
+    def suffix(self) -> str:
+        """Ends the names of its files and solids. The top layer's have none."""
+        return f"_{self.layer}" if self.layer > 1 else ""
 
     @property
     def centres_mm(self) -> Reals:
@@ -67,13 +74,6 @@ class Copper:
         shapes = np.array([self.shapes[index] for index in self.shape_index[cells]], dtype=object)
         shifts = np.repeat(self.centres_mm[cells], shapely.get_num_coordinates(shapes), axis=0)
         return shapely.transform(shapes, lambda points: points + shifts)
-
-
-def grown(shapes: tuple[MultiPolygon, ...], by_mm: float) -> tuple[MultiPolygon, ...]:
-    if not by_mm:
-        return shapes
-    buffered = shapely.buffer(shapes, by_mm, join_style="mitre")
-    return tuple(shape if isinstance(shape, MultiPolygon) else MultiPolygon([shape]) for shape in buffered)
 
 
 def hole_free(shape: Geometry) -> list[Polygon]:

@@ -2,19 +2,21 @@
 
 import itertools
 import math
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import shapely
 from shapely import Polygon
 
-from ragen.common.units import Flags, Reals
+from ragen.common.units import Reals
 from ragen.design import Design
 from ragen.layout.board import Border, hole_diameter_mm, size_mm
 from ragen.layout.copper import Copper
-from ragen.layout.stack import is_air
+from ragen.layout.stack import faces_air, is_air
 
 SEARCH_CELLS = 3  # how far a hole may stray from its ideal place, to find small enough elements
 KEY_DIAMETERS = 2.5  # from the key hole to its neighbour, which leaves room for two screw heads
+WASHER_DIAMETERS = 1.75  # a washer's outside, over its hole
 
 
 def margin_holes(design: Design, border: Border, tiles: list[Polygon]) -> Reals:
@@ -41,37 +43,52 @@ def margin_holes(design: Design, border: Border, tiles: list[Polygon]) -> Reals:
     along = np.append(along, along[0] + min(KEY_DIAMETERS * diameter_mm, span_mm / 4) * (-1 if backwards else 1))
 
     holes: list[shapely.Point] = []
-    boards = shapely.STRtree(tiles)
+    boards, may_slide = shapely.STRtree(tiles or [border.outline(border.width_mm)]), tiles or border.polygon is not None
     for place in along:
-        # A hole that a seam would cut slides along the margin.
-        for slide in (0, -1, 1, -2, 2, -3, 3, -4, 4) if tiles else (0,):
+        # A hole that a seam would cut, or that meets another across a notch, slides along the margin.
+        for slide in (0, -1, 1, -2, 2, -3, 3, -4, 4) if may_slide else (0,):
             hole = line.interpolate((place + slide * diameter_mm) % line.length)
             room = hole.buffer(min(diameter_mm, 0.45 * border.width_mm))
-            crowded = any(hole.distance(other) < 2 * diameter_mm for other in holes[:1] + holes[-1:])
-            if not tiles or (len(boards.query(room, "within")) and not crowded):
+            crowded = np.any(shapely.distance(hole, np.array(holes, dtype=object)) < 2 * diameter_mm)
+            if not may_slide or (len(boards.query(room, "within")) and not crowded):
                 holes.append(hole)
                 break
     return shapely.get_coordinates(holes).round(3) + 0.0
 
 
-def inner_holes(design: Design, copper: Copper, board: Polygon, tiles: list[Polygon], taken_mm: Reals) -> Reals:
+def inner_holes(
+    design: Design, coppers: Sequence[Copper], board: Polygon, tiles: list[Polygon], taken_mm: Reals
+) -> Reals:
     """Holes at corners of cells that hold down each tile, and that carry the spacers of a wide air gap."""
-    diameter_mm, lattice = hole_diameter_mm(design), copper.cells.lattice
+    diameter_mm, cells, lattice = hole_diameter_mm(design), coppers[0].cells, coppers[0].cells.lattice
     needed_mm = diameter_mm / 2 + design.fabrication.min_hole_clearance_mm
     if not diameter_mm or needed_mm > lattice.pitch_mm / 2:  # so large a hole would take the place of an element
         return np.empty((0, 2))
+    # Copper within an air gap keeps out from under the washer too.
+    washer_mm = max(needed_mm, WASHER_DIAMETERS * diameter_mm / 2)
+    radii_mm = [washer_mm if faces_air(design, copper.layer) else needed_mm for copper in coppers]
     over_air = any(map(is_air, design.layers))
     pitch_mm = design.fabrication.support_pitch_mm if over_air else math.inf
-    first_corner = copper.centres_mm[0] + lattice.corners_mm[0]
     steps = np.array(list(itertools.product(range(-SEARCH_CELLS, SEARCH_CELLS + 1), repeat=2)))
     web_mm = diameter_mm + design.fabrication.min_edge_clearance_mm
+    corner_mm = float(np.hypot(*lattice.corners_mm[0]))
+
+    def corners_near(wanted: Reals) -> Iterator[Reals]:
+        """Those that lie among cells. A staggered lattice has two kinds of corner."""
+        for corner in lattice.corners_mm[: 1 + lattice.staggered]:
+            first, to_centres = cells.centres_mm[0] + corner, steps @ lattice.vectors_mm - corner
+            corners = first + (np.rint((wanted - first) @ lattice.reciprocal.T) + steps) @ lattice.vectors_mm
+            touching = to_centres[np.hypot(*to_centres.T) < corner_mm + 1e-6]
+            yield corners[cells.find(corners[:, None] + touching).min(axis=1) >= 0]
 
     def is_clear(corner: Reals) -> bool:
-        around = copper.placed(copper.cells.find(corner + lattice.corners_mm))
-        return bool(np.all(shapely.distance(shapely.Point(corner), around) >= needed_mm))
-
-    def is_among_cells(corners: Reals) -> Flags:
-        return copper.cells.find(corners[:, None] + lattice.corners_mm).min(axis=1) >= 0
+        own = cells.centres_mm[cells.find(corner)]
+        near = own + steps @ lattice.vectors_mm
+        around = cells.find(near[np.hypot(*(near - corner).T) < math.hypot(*lattice.steps_mm) / 2 + max(radii_mm)])
+        return not any(
+            np.any(shapely.distance(shapely.Point(corner), copper.placed(around[around >= 0])) < radius_mm)
+            for copper, radius_mm in zip(coppers, radii_mm, strict=True)
+        )
 
     holes = taken_mm
     for outline in tiles or [board]:
@@ -80,10 +97,8 @@ def inner_holes(design: Design, copper: Copper, board: Polygon, tiles: list[Poly
         for wanted in _supports(outline, pitch_mm, bool(tiles)):
             if np.any(np.hypot(*(own - wanted).T) < min(*size_mm(outline), pitch_mm) / 4):
                 continue  # a hole in the margin does the job already
-            corners = (
-                first_corner + (np.rint((wanted - first_corner) @ lattice.reciprocal.T) + steps) @ lattice.vectors_mm
-            )
-            corners = corners[shapely.contains_xy(inside, corners) & is_among_cells(corners)]
+            corners = np.vstack(list(corners_near(wanted)))
+            corners = corners[shapely.contains_xy(inside, corners)]
             corners = corners[np.argsort(np.hypot(*(corners - wanted).T).round(6), kind="stable")]
             for corner in corners:
                 if np.all(np.hypot(*(holes - corner).T) >= 2 * diameter_mm) and is_clear(corner):

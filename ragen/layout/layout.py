@@ -1,24 +1,25 @@
 """The finished geometry, as seen from the feed, with the origin at the aperture's centre."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import shapely
-from shapely import MultiPolygon, Polygon
+from shapely import Polygon
 
-from ragen.common.errors import InputError
 from ragen.common.units import Integers, Reals
 from ragen.design import Design
-from ragen.design.parts import cells_of, origin_of, stack_of
-from ragen.elements.base import shape_of
+from ragen.design.parts import cells_of, stack_of
+from ragen.elements.base import copper_layers
 from ragen.geometry.cells import Cells
 from ragen.geometry.stack import Stack
 from ragen.layout.board import border_of, hole_diameter_mm
 from ragen.layout.copper import Copper
 from ragen.layout.holes import inner_holes, margin_holes
-from ragen.layout.marks import Marks, board_label, margin_marks
-from ragen.layout.stack import board_layers
+from ragen.layout.marks import Marks, board_label, circuit_label, margin_marks
+from ragen.layout.shapes import drawn_shapes
+from ragen.layout.stack import Circuit, circuits
 from ragen.layout.tiles import Tile, split_board
 
 THINNEST_FOIL_MM = 0.018  # stands for the ground's copper where the design's is a thin sheet
@@ -28,46 +29,61 @@ THINNEST_FOIL_MM = 0.018  # stands for the ground's copper where the design's is
 class Layout:
     design: Design
     stack: Stack
-    copper: Copper  # as designed: what is solved, modelled and drawn
-    mask_copper: Copper  # with the etch compensation: what the masks hold
+    coppers: tuple[Copper, ...]  # for each foil, as designed: what is solved, modelled and drawn
+    mask_coppers: tuple[Copper, ...]  # with the etch compensation: what the masks hold
+    circuits: tuple[Circuit, ...]  # the printed boards, from the top
     board: Polygon  # the outline of every layer and of the ground, without the holes
     opening: Polygon  # the margin's inner edge, which encloses every cell
+    margin_mm: float
     rim: Polygon | None  # a band that fits round the board
     holes_mm: Reals  # [hole, (x, y)], through every layer and the ground
     label: str
-    marks: Marks  # the label, as far as it fits, and the arrows of the axes
+    marks: dict[Circuit, Marks]  # each one's label, as far as it fits, and the arrows of the axes
     tiles: tuple[Tile, ...]  # none where the board is made in one piece
 
     @property
     def cells(self) -> Cells:
-        return self.copper.cells
+        return self.coppers[0].cells
 
     @cached_property
+    def states(self) -> Reals:
+        """[cell, number]"""
+        return self.coppers[0].states
+
+    @property
     def sizes_mm(self) -> Reals:
-        return self.copper.states[:, 0]
+        return self.states[:, 0]
 
     @property
     def centres_mm(self) -> Reals:
         """[cell, (x, y)]"""
-        return self.copper.centres_mm
-
-    @property
-    def shapes(self) -> tuple[MultiPolygon, ...]:
-        """One for each distinct state, in rising order, about its own centre."""
-        return self.copper.shapes
+        return self.cells.centres_mm
 
     @property
     def shape_index(self) -> Integers:
-        """Which shape each cell has."""
-        return self.copper.shape_index
+        """Which shape each cell has, on every layer. There is one for each distinct state, in rising order."""
+        return self.coppers[0].shape_index
+
+    @property
+    def widest_coppers(self) -> tuple[Copper, ...]:
+        """The board's or the masks', whichever comes nearer to everything else."""
+        return self.mask_coppers if self.design.fabrication.etch_compensation_um > 0 else self.coppers
+
+    @property
+    def is_layered(self) -> bool:
+        """Whether any copper lies below the top."""
+        return self.coppers[-1].layer > 1
+
+    @property
+    def top_marks(self) -> Marks:
+        return self.marks[self.circuits[0]]
+
+    def circuit_of(self, copper: Copper) -> Circuit:
+        return next(circuit for circuit in self.circuits if copper.layer in circuit.levels)
 
     @property
     def whole(self) -> Tile:
         return Tile(0, self.board, np.arange(len(self.sizes_mm)), self.holes_mm)
-
-    @property
-    def margin_mm(self) -> float:
-        return self.board.bounds[2] - self.opening.bounds[2]
 
     @property
     def board_radius_mm(self) -> float | None:
@@ -80,8 +96,8 @@ class Layout:
 
     @property
     def ground_is_plate(self) -> bool:
-        """Whether the ground is a separate plate, and not the board's bottom copper."""
-        return len(board_layers(self.design)) < len(self.design.layers)
+        """Whether the ground is a separate plate, and not the lowest board's bottom copper."""
+        return not self.circuits[-1].has_ground
 
     @property
     def ground_z_mm(self) -> tuple[float, float]:
@@ -104,21 +120,23 @@ def lay_out(design: Design, states: Reals, filled: Integers | slice = slice(None
     """`states` has a row for each `filled` cell of the aperture. The board is the same if the others are bare."""
     every = cells_of(design.aperture)
     distinct, shape_index = np.unique(states, axis=0, return_inverse=True)
-    copper = Copper(every.only(filled), distinct, drawn_shapes(design, distinct), shape_index.ravel())
-    mask_copper = copper.grown(design.fabrication.etch_compensation_um / 1000)
+    cells, layers = every.only(filled), zip(drawn_shapes(design, distinct), copper_layers(design.element), strict=True)
+    coppers = tuple(Copper(cells, distinct, shapes, shape_index.ravel(), layer) for shapes, layer in layers)
+    mask_coppers = tuple(copper.grown(design.fabrication.etch_compensation_um / 1000) for copper in coppers)
 
     border = border_of(design, every)
     board = border.outline(border.width_mm)
     rim = Polygon(border.outline(border.width_mm + design.rim.thickness_mm).exterior, [board.exterior.reverse()])
 
-    parts = split_board(design, board, every)
+    panel = design.fabrication.panel_mm
+    parts = split_board(design, panel, board, every, cell_outline_mm(coppers)) if panel else []
     outlines = [outline for outline, _ in parts]
     holes = margin_holes(design, border, outlines)
     label = board_label(design, states)
-    marks = margin_marks(design, border, holes, label)
-    widest = mask_copper if design.fabrication.etch_compensation_um > 0 else copper
+    marks = {each: margin_marks(design, border, holes, circuit_label(label, each)) for each in circuits(design)}
+    widest = mask_coppers if design.fabrication.etch_compensation_um > 0 else coppers
     holes = np.vstack([holes, inner_holes(design, widest, board, outlines, holes)])
-    numbers = copper.cells.find(every.centres_mm)
+    numbers = cells.find(every.centres_mm)
     tiles = tuple(
         Tile(number, outline, numbers[own][numbers[own] >= 0], holes[shapely.contains_xy(outline, holes)])
         for number, (outline, own) in enumerate(parts, 1)
@@ -126,10 +144,12 @@ def lay_out(design: Design, states: Reals, filled: Integers | slice = slice(None
     return Layout(
         design=design,
         stack=stack_of(design),
-        copper=copper,
-        mask_copper=mask_copper,
+        coppers=coppers,
+        mask_coppers=mask_coppers,
+        circuits=tuple(marks),
         board=board,
         opening=border.outline(0),
+        margin_mm=border.width_mm,
         rim=rim if design.rim.height_mm else None,
         holes_mm=holes,
         label=label,
@@ -138,18 +158,7 @@ def lay_out(design: Design, states: Reals, filled: Integers | slice = slice(None
     )
 
 
-def drawn_shapes(design: Design, states: Reals) -> tuple[MultiPolygon, ...]:
-    """The element in each state. Loading tries only a few sizes, and a user's function may fail between them."""
-    shapes = []
-    for state in states:
-        size = state[0]
-        try:
-            if not np.isfinite(size) or size <= 0:
-                raise ValueError("a size must be a positive number")
-            shapes.append(shape_of(design.element, state)[0])
-        except ValueError as error:
-            raise InputError(
-                f"{origin_of(design)}: the element cannot be drawn at a size of {size:g} mm: {error}. "
-                "Change its dimensions, or element.size_range_mm."
-            ) from error
-    return tuple(shapes)
+def cell_outline_mm(coppers: Sequence[Copper]) -> Reals:
+    """The corners of the cell or of its brick, whichever leaves these elements more room."""
+    points_mm = np.vstack([shapely.get_coordinates(copper.shapes) for copper in coppers])
+    return coppers[0].cells.lattice.holder_mm(points_mm)

@@ -4,16 +4,14 @@ import shapely
 from shapely import Geometry, Polygon
 
 from ragen.common.units import Reals
-from ragen.design.layer import Layer
+from ragen.layout.holes import WASHER_DIAMETERS
 from ragen.layout.layout import Layout
-from ragen.layout.stack import board_layers
-
-WASHER_DIAMETERS = 1.75  # a washer's outside, over its hole
 
 
-def spacers(layout: Layout) -> dict[str, Layer]:
-    """The layers between the board and the ground plate, from the top, each by a name of its own."""
-    layers = layout.design.layers[len(board_layers(layout.design)) :]
+def spacers(layout: Layout) -> dict[str, int]:
+    """The layers that are in no printed board, from 1 at the top, each by a name of its own."""
+    printed = {layer for circuit in layout.circuits for layer in circuit.layers}
+    layers = (layer for layer in range(1, len(layout.design.layers) + 1) if layer not in printed)
     return {f"spacer_{number}" if number > 1 else "spacer": layer for number, layer in enumerate(layers, 1)}
 
 

@@ -8,13 +8,14 @@ import shapely
 from ragen.common.units import Reals
 from ragen.design import Design
 from ragen.design.parts import cst_of
+from ragen.elements import Element
 from ragen.feed.horn import Horn
 from ragen.feed.source import Source
 from ragen.layout.copper import Copper
 from ragen.layout.layout import Layout
 from ragen.layout.widths import narrowest
 from ragen.model.frame import Frame
-from ragen.model.solids import Prism, Slab, foil, prisms
+from ragen.model.solids import Prism, Slab, foils, prisms
 
 MOST_MONITORS = 25
 
@@ -37,8 +38,9 @@ class AntennaModel:
 
     name: str
     prisms: tuple[Prism, ...]
-    foil: Slab
-    copper: Copper
+    foils: tuple[Slab, ...]  # from the top down
+    coppers: tuple[Copper, ...]  # on each of them
+    element: Element
     frame: Frame
     source: Source
     feed_q: float  # tells how narrow the feed's beam is
@@ -51,9 +53,10 @@ class AntennaModel:
 
     def finest_detail_mm(self, coarsest_mm: float) -> float:
         """The narrowest track or gap, in or between the elements, over a spread of the shapes in use."""
-        every = self.copper.shapes
-        shapes = [every[index] for index in np.unique(np.linspace(0, len(every) - 1, 5).astype(int))]
-        between_mm = 2 * self.copper.cells.lattice.room_mm(shapely.get_coordinates(shapes))
+        first = self.coppers[0]
+        spread = np.unique(np.linspace(0, len(first.shapes) - 1, 5).astype(int))
+        shapes = [copper.shapes[index] for copper in self.coppers for index in spread]
+        between_mm = 2 * first.cells.lattice.room_mm(shapely.get_coordinates(shapes))
         finest_mm = min(narrowest(shapes, coarsest_mm).width_mm.min(), between_mm, coarsest_mm)
         return float(f"{max(finest_mm, coarsest_mm / 100):.3g}")
 
@@ -71,8 +74,9 @@ def antenna_model(design: Design, layout: Layout, source: Source, horn: Horn) ->
     return AntennaModel(
         name=design.name,
         prisms=prisms(layout),
-        foil=foil(layout),
-        copper=layout.copper,
+        foils=foils(layout),
+        coppers=layout.coppers,
+        element=design.element,
         frame=frame,
         source=source,
         feed_q=max(horn.q),
@@ -101,7 +105,7 @@ def _monitors_ghz(design: Design, lowest_ghz: float) -> Reals:
 
 def _collisions(layout: Layout, source: Source, horn: Horn) -> tuple[str, ...]:
     lowest_mm = source.placed_mm(horn.corners_mm())[..., 2].min()
-    if lowest_mm > max(layout.design.rim.height_mm, foil(layout).top_mm):
+    if lowest_mm > max(layout.design.rim.height_mm, foils(layout)[0].top_mm):
         return ()
     return (
         f"The horn reaches down to z = {lowest_mm:.3g} mm, where it may run into the board or the rim. "

@@ -1,48 +1,77 @@
-"""The unit cell for a field solver: its solids, its Floquet port, and the element as formulas of its size."""
+"""The unit cell for a field solver: its solids, its Floquet port, and the element as formulas of its sizes."""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
 from ragen.common.units import Reals, wavelength_mm
+from ragen.design.parts import state_axes
+from ragen.design.size_range import Axes, sampled_states
+from ragen.elements.base import state_names
 from ragen.geometry.lattice import Lattice
 from ragen.layout.layout import Layout
+from ragen.layout.shapes import drawn_shapes
 from ragen.model.antenna import band_ghz
 from ragen.model.formulas import Span, spans
-from ragen.model.solids import Slab, foil, slabs
+from ragen.model.solids import Slab, foils, slabs
+
+ABOUT_A_FIXED_SIZE = np.array([0.98, 1, 1.02])  # it is a parameter too, for trimming
 
 
 @dataclass(frozen=True)
 class CellModel:
     name: str
     lattice: Lattice
+    outline_mm: Reals  # of the slabs: it tiles the plane, and holds the element in every state
     slabs: tuple[Slab, ...]
-    foil: Slab
-    sizes_mm: Reals  # to sweep
-    spans: tuple[Span, ...]
+    foils: tuple[Slab, ...]
+    sweeps: dict[str, Reals]  # for each number of the state; one value where it is fixed
+    spans: tuple[Span, ...]  # of the element before it is turned
     frequency_ghz: float
     frequencies_ghz: Reals  # to export
     range_ghz: tuple[float, float]
-    space_mm: float  # from the copper's top to the port, where the cell's near field has died away
+    space_mm: float  # from the top of all solids to the port, where the cell's near field has died away
     modes: int  # of the port: all that can propagate, at any angle
 
+    @property
+    def top_mm(self) -> float:
+        return max(slab.top_mm for slab in (*self.slabs, *self.foils))
 
-def cell_model(layout: Layout, size_range_mm: tuple[float, float], sizes: int) -> CellModel:
-    design, lattice = layout.design, layout.cells.lattice
-    sizes_mm = np.linspace(round(size_range_mm[0], 6), round(size_range_mm[1], 6), sizes)
+
+def cell_model(layout: Layout, axes: Axes) -> CellModel:
+    """Over those ranges, and the design's own for any number of the state that they leave out."""
+    design, lattice, cst = layout.design, layout.cells.lattice, layout.design.cst
+    axes = tuple(
+        {axis.name: axis for axis in (*state_axes(design), *axes)}[name] for name in state_names(design.element)
+    )
+    counts = {"size_mm": cst.sweep_points, "size2_mm": cst.sweep_points2, "rotation_deg": cst.sweep_rotations}
+    sweeps = {
+        axis.name: np.linspace(
+            round(axis.low, 6), round(axis.high, 6), counts[axis.name] if axis.is_free else 1, not axis.is_rotation
+        )
+        for axis in axes
+    }
+    fitted = [sweeps[axis.name] * (1 if axis.is_free else ABOUT_A_FIXED_SIZE) for axis in axes if not axis.is_rotation]
     range_ghz, longest_mm = band_ghz(design), max(lattice.steps_mm)
     orders = math.ceil(2 * longest_mm / wavelength_mm(range_ghz[1])) - 1
     return CellModel(
         name=design.name,
         lattice=lattice,
+        outline_mm=_outline_mm(layout, axes) if lattice.staggered else lattice.brick_mm,
         slabs=slabs(layout),
-        foil=foil(layout),
-        sizes_mm=sizes_mm,
-        spans=tuple(spans(design.element, sizes_mm)),
+        foils=foils(layout),
+        sweeps=sweeps,
+        spans=tuple(spans(design.element, *fitted)),
         frequency_ghz=design.frequency_ghz,
         frequencies_ghz=design.frequencies_ghz,
         range_ghz=range_ghz,
         space_mm=float(f"{max(longest_mm, wavelength_mm(design.frequency_ghz) / 2):.2g}"),
         modes=2 * (2 * orders + 1) ** 2,
     )
+
+
+def _outline_mm(layout: Layout, axes: Axes) -> Reals:
+    layers = drawn_shapes(layout.design, sampled_states(axes, 2))
+    return layout.cells.lattice.holder_mm(shapely.get_coordinates(layers))

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from shapely import LinearRing
@@ -60,10 +61,22 @@ def slabs(layout: Layout) -> tuple[Slab, ...]:
     return *layers, Slab("ground", _metal(layout.stack.ground_s_per_m), *layout.ground_z_mm)
 
 
-def foil(layout: Layout) -> Slab:
-    """What the elements are cut from."""
-    (only,) = layout.stack.foils
-    return Slab("elements", _metal(only.conductivity_s_per_m), *layout.stack.foil_z_mm(only))
+def foils(layout: Layout) -> tuple[Slab, ...]:
+    """What each layer's elements are cut from. Below the top, they take the place of what they overlap."""
+    return tuple(
+        Slab("elements" + copper.suffix, _metal(foil.conductivity_s_per_m), *layout.stack.foil_z_mm(foil))
+        for foil, copper in zip(layout.stack.foils, layout.coppers, strict=True)
+    )
+
+
+def displaced(foil: Slab, slabs: Iterable[Slab]) -> list[Slab]:
+    """The layers into which thick copper reaches."""
+    return [
+        slab
+        for slab in slabs
+        if isinstance(slab.material, Dielectric)
+        and min(slab.top_mm, foil.top_mm) - max(slab.bottom_mm, foil.bottom_mm) > 1e-9
+    ]
 
 
 def prisms(layout: Layout) -> tuple[Prism, ...]:

@@ -54,7 +54,7 @@ def solve_whole(
             Objective(model, check.goal.cost(model.radiator, view.requirements.max_sidelobe_db))
             for model, check, view in zip(models, given.checks, views, strict=True)
         ]
-        largest = largest_states(lay_out(design, sizings[0].states, board.filled), table.size_range_mm)
+        largest = largest_states(lay_out(design, sizings[0].states, board.filled), table.state_axes)
         states = tuned_states(channels, objectives, sizings[0].states, largest, progress)
         for model in models:
             model.release()

@@ -66,10 +66,11 @@ class Board:
         self._check_feed(design, source)
         own = measured_table(design) if design.element.table else None
         size_range_mm = design.size_range_mm if own is None else own.size_range_mm
+        axes = state_axes(design) if own is None else own.state_axes
         tunes = design.full_wave is not None and design.full_wave.tune
         if self.given is not None:
-            self.given.check_within(state_axes(design) if own is None else own.state_axes, own is not None)
-        if (self.given is None or tunes) and not force and (broken := range_violations(design, size_range_mm)):
+            self.given.check_within(axes, own is not None)
+        if (self.given is None or tunes) and not force and (broken := range_violations(design, axes)):
             raise RuleError("\n".join(f"{origin_of(design)}: {rule.message}" for rule in broken))
         frequencies_ghz = design.frequencies_ghz if own is None else own.frequencies_ghz
         light = Illumination.of(self.every.only(self.filled), source, frequencies_ghz, design.frequency_ghz)

@@ -1,6 +1,14 @@
+{% set meanings = {"size_mm": "Size of the element", "size2_mm": "Second size of the element"} %}
 '@ define parameters
-MakeSureParameterExists "size_mm", "{{ sizes_mm[sizes_mm | length // 2] }}"
-SetParameterDescription "size_mm", "Size of the element, from {{ sizes_mm[0] }} to {{ sizes_mm[-1] }} mm"
+{% for name, values in sweeps.items() %}
+{% if name in meanings %}
+MakeSureParameterExists "{{ name }}", "{{ values[values | length // 2] }}"
+SetParameterDescription "{{ name }}", "{{ meanings[name] }}, {% if values | length > 1 %}from {{ values[0] }} to {{ values[-1] }}{% else %}near {{ values[0] }}{% endif %} mm"
+{% else %}
+MakeSureParameterExists "{{ name }}", "{{ values[0] }}"
+SetParameterDescription "{{ name }}", "Rotation of the element in degrees, anticlockwise as seen from the feed"
+{% endif %}
+{% endfor %}
 MakeSureParameterExists "theta", "{{ cst.sweep_theta_deg[0] }}"
 SetParameterDescription "theta", "Angle of incidence from the normal, in degrees"
 MakeSureParameterExists "phi", "{{ cst.sweep_phi_deg[0] }}"

@@ -12,6 +12,10 @@ Const rgDegree = 0.0174532925199433
 
 Dim rgTE As Long, rgTM As Long
 Dim rgCoupled As Boolean
+{% if others %}
+Dim rgOthers As String ' {{ others | join(" and ") }} of the run at hand, each after a comma
+{% endif %}
+{% set size = "rgNumber(rgSize) & rgOthers" if others else "rgNumber(rgSize)" %}
 
 ' The frequencies to export, in GHz, with a point.
 Function rgFrequencies() As String
@@ -46,7 +50,7 @@ Sub Main
     ReDim rgRows(rgCount)
     For rgI = UBound(rgIDs) To LBound(rgIDs) Step -1
         If rgParameters(CStr(rgIDs(rgI)), rgSize, rgTheta, rgPhi) Then
-            rgKey = "<" & rgNumber(rgSize) & " " & rgNumber(rgTheta) & " " & rgNumber(rgPhi) & ">"
+            rgKey = "<" & {{ size }} & " " & rgNumber(rgTheta) & " " & rgNumber(rgPhi) & ">"
             If InStr(rgDone, rgKey) = 0 Then
                 rgDone = rgDone & rgKey
                 rgRows(rgRuns) = rgRun(CStr(rgIDs(rgI)), rgSize, rgTheta, rgPhi)
@@ -64,7 +68,7 @@ Sub Main
     Wend
     rgFile = FreeFile
     Open rgPath For Output As #rgFile
-    Print #rgFile, "size_mm,frequency_ghz,theta_deg,phi_deg,xx_re,xx_im,xy_re,xy_im,yx_re,yx_im,yy_re,yy_im"
+    Print #rgFile, "{{ (["size_mm"] + others) | join(",") }},frequency_ghz,theta_deg,phi_deg,xx_re,xx_im,xy_re,xy_im,yx_re,yx_im,yy_re,yy_im"
     For rgI = rgRuns - 1 To 0 Step -1
         Print #rgFile, rgRows(rgI)
     Next
@@ -91,6 +95,15 @@ Function rgParameters(ByVal rgID As String, rgSize As Double, rgTheta As Double,
             rgParameters = True
         End If
     Next
+{% if others %}
+    rgOthers = ""
+{% for other in others %}
+    For rgI = LBound(rgNames) To UBound(rgNames)
+        If rgNames(rgI) = "{{ other }}" Then rgOthers = rgOthers & "," & rgNumber(rgValues(rgI))
+    Next
+{% endfor %}
+    If UBound(Split(rgOthers, ",")) <> {{ others | length }} Then ReportError "A run lacks the parameter {{ others | join(" or ") }}."
+{% endif %}
 End Function
 
 ' The rows of one run. Frequencies outside its range are left out.
@@ -121,7 +134,7 @@ Function rgRun(ByVal rgID As String, ByVal rgSize As Double, ByVal rgTheta As Do
                 rgG(3, rgPart) = rgS * rgS * rgA + rgC * rgS * (rgB + rgD) + rgC * rgC * rgE
             Next
             If rgLines <> "" Then rgLines = rgLines & vbCrLf
-            rgLines = rgLines & rgNumber(rgSize) & "," & rgNumber(rgF) & "," & rgNumber(rgTheta) & "," & rgNumber(rgPhi)
+            rgLines = rgLines & {{ size }} & "," & rgNumber(rgF) & "," & rgNumber(rgTheta) & "," & rgNumber(rgPhi)
             For rgTerm = 0 To 3
                 rgLines = rgLines & "," & rgNumber(rgG(rgTerm, 0)) & "," & rgNumber(rgG(rgTerm, 1))
             Next

@@ -1,4 +1,4 @@
-{# The layer becomes the component, and its one solid is "import_1". The outlines have no holes to misread. #}
+{# Each layer becomes a component, and its one solid is "import_1". The outlines have no holes to misread. #}
 '@ import the elements
 With DXF
     .Reset
@@ -15,6 +15,8 @@ With DXF
     .UseModelTolerance "False"
     .Version "11.3"
     .DiscardElevationsReadFromDXFFile "True"
+{% for layer, foil in foils.items() %}
     .AddLayer "{{ layer }}", "{{ foil.material.name }}", "{{ foil.bottom_mm }}", "{{ foil.top_mm - foil.bottom_mm }}", "0"
+{% endfor %}
     .Read
 End With

@@ -13,8 +13,15 @@ With Boundary
     .PeriodicUseConstantAngles "False"
     .SetPeriodicBoundaryAngles "theta", "phi-180"
     .SetPeriodicBoundaryAnglesDirection "inward"
+{% if skew %}
+    .UnitCellFitToBoundingBox "False"
+    .UnitCellDs1 "{{ skew[0] }}"
+    .UnitCellDs2 "{{ skew[1] }}"
+    .UnitCellAngle "{{ skew[2] }}"
+{% else %}
     .UnitCellFitToBoundingBox "True"
     .UnitCellAngle "90.0"
+{% endif %}
 End With
 
 '@ define Floquet port boundaries

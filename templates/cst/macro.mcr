@@ -7,6 +7,9 @@
 Option Explicit
 
 Dim rgText As String, rgFirst As String, rgLast As String
+{% if routines and "rgTurn" in variables %}
+Dim rgCos As Double, rgSin As Double
+{% endif %}
 {% for variable in files.values() %}
 Dim {{ variable }} As String
 {% endfor %}
@@ -28,7 +31,7 @@ End Sub
 {% endfor %}
 {% for routine, code in routines.items() %}
 
-Sub {{ routine }}(ByVal rgName As String, ByVal rgX As Double, ByVal rgY As Double, ByVal rgSize As Double)
+Sub {{ routine }}(ByVal rgName As String, ByVal rgX As Double, ByVal rgY As Double, ByVal {{ variables | join(" As Double, ByVal ") }} As Double)
     {{ code.statements | join("\n    ") }}
 End Sub
 {% endfor %}
@@ -87,7 +90,17 @@ End Sub
 {% if routines %}
 
 Sub rgVertex(ByVal rgX As Double, ByVal rgY As Double, ByVal rgDx As Double, ByVal rgDy As Double)
+{% if "rgTurn" in variables %}
+    rgPoint """" & rgNumber(rgX + rgCos * rgDx - rgSin * rgDy) & """, """ & rgNumber(rgY + rgSin * rgDx + rgCos * rgDy) & """"
+End Sub
+
+' In degrees, anticlockwise as seen from the feed.
+Sub rgTurnBy(ByVal rgTurn As Double)
+    rgCos = Cos(rgTurn * 0.0174532925199433)
+    rgSin = Sin(rgTurn * 0.0174532925199433)
+{% else %}
     rgPoint """" & rgNumber(rgX + rgDx) & """, """ & rgNumber(rgY + rgDy) & """"
+{% endif %}
 End Sub
 
 {% include "number.bas" %}

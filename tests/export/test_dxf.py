@@ -97,13 +97,13 @@ def test_nested_loops_have_no_seam_for_a_mill_to_cut(tmp_path):
 def test_the_label_and_the_mark_lie_in_the_margin(tmp_path):
     layout, _ = written(tmp_path)
     ink = klayout_area(tmp_path / "layout.dxf", "TEXT")
-    assert ink.area == pytest.approx(layout.marks.ink.area, rel=1e-3)
+    assert ink.area == pytest.approx(layout.top_marks.ink.area, rel=1e-3)
     assert layout.board.difference(layout.opening).contains(ink)
 
 
 def test_the_models_file_has_the_nominal_copper_and_nothing_else(tmp_path):
     layout = ramp_of(fabrication={"etch_compensation_um": 30, "dxf_rings": "nested", "dxf_version": "R12"})
-    write_model_dxf(layout.copper, tmp_path / "model.dxf")
+    write_model_dxf(layout.coppers, tmp_path / "model.dxf")
     assert {entity.dxf.layer for entity in ezdxf.readfile(tmp_path / "model.dxf").modelspace()} == {"COPPER"}
     assert_same_area(klayout_area(tmp_path / "model.dxf", "COPPER"), copper_of(layout))
 

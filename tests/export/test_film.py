@@ -94,7 +94,7 @@ def test_both_scale_bars_are_as_long_as_they_say(tmp_path):
 @pytest.mark.parametrize(("polarity", "mirrored"), FILMS)
 def test_the_caption_says_which_film_it_is(polarity, mirrored):
     layout = ramp_of(fabrication={"film_polarity": polarity, "film_mirrored": mirrored})
-    _, kind, side = caption_lines(layout, layout.whole)
+    _, kind, side = caption_lines(layout, layout.whole, layout.coppers[0])
     assert polarity in kind
     assert side.startswith("mirrored" if mirrored else "not mirrored")
 
@@ -122,6 +122,6 @@ def test_the_drilling_crosses_and_the_marks_lie_as_the_copper_does(tmp_path, pol
     is_ink = poppler_picture(tmp_path) ^ (polarity == "negative")
     arms = np.array([[[-0.66, 0], [0.66, 0]], [[0, -0.66], [0, 0.66]]])
     crosses = shapely.MultiLineString([arm + hole for hole in layout.holes_mm for arm in arms]).buffer(0.1)
-    ink = scale(crosses | layout.marks.ink, -1 if mirrored else 1, 1, origin=(0, 0))
+    ink = scale(crosses | layout.top_marks.ink, -1 if mirrored else 1, 1, origin=(0, 0))
     margin = layout.board.buffer(-0.3) - layout.opening
     assert_within_a_pixel(is_ink, page_mm(tmp_path / "mask.pdf") * [-0.5, 0.5], PIXEL_MM, ink, margin)

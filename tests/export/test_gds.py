@@ -49,10 +49,10 @@ def test_the_database_unit_follows_the_extent_so_that_nothing_wraps_round(tmp_pa
 def test_an_outline_of_more_vertices_than_a_record_holds_is_split_in_every_cell(tmp_path):
     element = {"function": lambda size: shapely.Point(0, 0).buffer(5, quad_segs=2100), "size_range_mm": [5, 5.0001]}
     write_gds(layout := ramp_of(element=element, aperture=rectangle(36, 12)), tmp_path)
-    assert len(layout.shapes) == 1
+    assert len(layout.coppers[0].shapes) == 1
     assert max(polygon.size for polygon in gdstk.read_gds(tmp_path / "layout.gds").cells[0].polygons) < 4000
     found = klayout_area(tmp_path / "layout.gds", 1)
-    assert shapely.area(found.geoms) == pytest.approx([layout.shapes[0].area] * 3, rel=1e-6)
+    assert shapely.area(found.geoms) == pytest.approx([layout.coppers[0].shapes[0].area] * 3, rel=1e-6)
 
 
 @pytest.mark.parametrize("name", [ODD_NAME, "آنتن", "28 GHz; draft (2)", "x" * 200])

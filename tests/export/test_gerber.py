@@ -100,8 +100,8 @@ def test_no_solder_mask_lies_over_an_element_and_the_legend_lies_on_mask(tmp_pat
     legend = shapely.MultiLineString([(line.p1, line.p2) for line in gerber_objects(folder / "layout.gto")])
     assert opening.contains(copper_of(layout).buffer(0.5))
     assert "%TF.FilePolarity,Negative*%" in (folder / "layout.gts").read_text()
-    assert layout.board.difference(opening).contains(legend.buffer(layout.marks.pen_mm / 2))
-    assert legend.length == pytest.approx(shapely.MultiLineString(layout.marks.strokes).length)
+    assert layout.board.difference(opening).contains(legend.buffer(layout.top_marks.pen_mm / 2))
+    assert legend.length == pytest.approx(shapely.MultiLineString(layout.top_marks.strokes).length)
 
 
 @pytest.mark.filterwarnings("ignore:.*G90 header")

@@ -1,10 +1,14 @@
 """Layouts with no symmetry, made without a solver."""
 
+import numpy as np
 import shapely
-from shapely.affinity import translate
+from shapely.affinity import rotate, translate
 
 from ragen.design.loading import from_keys
+from ragen.design.parts import state_axes
 from ragen.elements import KINDS
+from ragen.elements.base import state_names
+from ragen.geometry.shapes import StateAxis
 from ragen.layout.layout import lay_out
 
 EVERY_KIND = sorted(KINDS)
@@ -30,30 +34,44 @@ def design_of(kind="hex-rings", **keys):
 
 
 def ramp(design):
-    """The design laid out with sizes that rise along x, and faster along y."""
-    x, y = design.aperture.centres_mm().T
-    smallest, largest = design.size_range_mm
-    slope = x + 2.3 * y - (x + 2.3 * y).min()
-    return lay_out(design, (smallest + (largest - smallest) * slope / (slope.max() or 1)).round(3)[:, None])
+    """The design laid out with sizes that rise along x, and faster along y. The other numbers slope other ways."""
+    states = []
+    for axis, gradient in zip(state_axes(design), [(1, 2.3), (-1.7, 1), (1, -0.4)], strict=False):
+        slope = design.aperture.centres_mm() @ gradient
+        states.append(axis.low + (axis.high - axis.low) * (slope - slope.min()) / (np.ptp(slope) or 1))
+    return lay_out(design, np.column_stack(states).round(3))
+
+
+def scattered(design):
+    """The design laid out with states at random."""
+    low, high = np.transpose([(axis.low, axis.high) for axis in state_axes(design)])
+    return lay_out(design, np.random.default_rng(1).uniform(low, high, (len(design.aperture.centres_mm()), len(low))))
 
 
 def ramp_of(kind="hex-rings", **keys):
     return ramp(design_of(kind, **keys))
 
 
+def sizes_within(low_mm, high_mm):
+    return (StateAxis("size_mm", low_mm, high_mm),)
+
+
 def rectangle(x_mm, y_mm, period_mm=12):
     return {"shape": "rectangle", "size_mm": [x_mm, y_mm], "period_mm": period_mm}
 
 
-def elements_of(layout):
-    """Each cell's copper, drawn anew from the design and the sizes."""
-    design = layout.design
-    cells = zip(layout.sizes_mm, design.aperture.centres_mm(), strict=True)
-    return [translate(design.element.copper(size), *centre) for size, centre in cells]
+def elements_of(layout, layer=None):
+    """Each cell's copper on that layer, or else the highest: drawn anew from the design, and turned by shapely."""
+    design, found = layout.design, []
+    for state, centre in zip(layout.states, design.aperture.centres_mm(), strict=True):
+        named = dict(zip(state_names(design.element), state, strict=True))
+        upright = design.element.copper(named["size_mm"], named.get("size2_mm"), 0, layer)
+        found.append(translate(rotate(upright, named.get("rotation_deg", 0), origin=(0, 0)), *centre))
+    return found
 
 
-def copper_of(layout):
-    return shapely.union_all(elements_of(layout))
+def copper_of(layout, layer=None):
+    return shapely.union_all(elements_of(layout, layer))
 
 
 def assert_same_area(found, expected, within_mm=0.001):

@@ -60,7 +60,7 @@ def test_holes_and_marks_keep_clear_and_fit_one_way_only(shape, cells, period_mm
     )
     squares = shapely.box(*(layout.centres_mm - period_mm / 2).T, *(layout.centres_mm + period_mm / 2).T)
     holes = shapely.buffer(shapely.points(layout.holes_mm), layout.hole_diameter_mm / 2)
-    ink = layout.marks.ink
+    ink = layout.top_marks.ink
     assert shapely.covers(layout.opening.buffer(1e-6), squares).all()
     assert shapely.contains(layout.board.difference(layout.opening), [*holes, ink]).all()
     assert not shapely.intersects(ink, holes).any()
@@ -86,23 +86,23 @@ def test_no_hole_is_drilled_among_patches_that_leave_no_room():
 def test_etch_compensation_moves_each_edge_of_the_mask_alone():
     layout = ramp_of("square-patch", fabrication={"etch_compensation_um": 20})
     sides = np.unique(layout.sizes_mm)
-    assert shapely.area(layout.shapes) == pytest.approx(sides**2)
-    assert shapely.area(layout.mask_copper.shapes) == pytest.approx((sides + 0.04) ** 2)
+    assert shapely.area(layout.coppers[0].shapes) == pytest.approx(sides**2)
+    assert shapely.area(layout.mask_coppers[0].shapes) == pytest.approx((sides + 0.04) ** 2)
 
 
 def test_labels_differ_where_the_elements_do():
     design = design_of()
     layout = ramp(design)
-    assert layout.marks.text == layout.label == ramp(design).label
+    assert layout.top_marks.text == layout.label == ramp(design).label
     assert layout.label.startswith("RAMP 9GHZ ")
     assert lay_out(design, layout.sizes_mm[::-1][:, None]).label != layout.label
 
 
 def test_a_long_label_loses_the_end_of_the_name_and_keeps_its_digits():
     layout = ramp_of(name="a very long name " * 10)
-    assert layout.marks.text.startswith("A VERY")
-    assert layout.marks.text.endswith(layout.label[-10:])
-    assert len(layout.marks.text) < len(layout.label)
+    assert layout.top_marks.text.startswith("A VERY")
+    assert layout.top_marks.text.endswith(layout.label[-10:])
+    assert len(layout.top_marks.text) < len(layout.label)
 
 
 def test_letters_that_the_pen_lacks_are_left_out():

@@ -20,10 +20,10 @@ def axes_shown(strokes):
 
 
 def test_the_arrows_in_the_margin_point_along_their_axes():
-    assert axes_shown(ramp_of(name="a").marks.strokes[:8]) == {"X": [1, 0], "Y": [0, 1]}
+    assert axes_shown(ramp_of(name="a").top_marks.strokes[:8]) == {"X": [1, 0], "Y": [0, 1]}
 
 
 def test_a_tiles_back_reads_from_behind_and_shows_the_axes_of_the_front():
-    marks, words = tile_marks(shapely.box(-50, -50, 50, 50), 7), lettering("TILE 7", (0, 8), 8)
+    marks, words = tile_marks(shapely.box(-50, -50, 50, 50), 7, *ramp_of().circuits), lettering("TILE 7", (0, 8), 8)
     assert np.vstack(marks.strokes[: len(words)]) * [-1, 1] == pytest.approx(np.vstack(words))
     assert axes_shown(marks.strokes[len(words) :]) == {"X": [1, 0], "Y": [0, 1]}

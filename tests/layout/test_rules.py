@@ -8,9 +8,10 @@ import numpy as np
 import pytest
 import shapely
 
+from ragen.design.parts import state_axes
 from ragen.layout.layout import lay_out
 from ragen.layout.rules import check_rules, range_violations
-from tests.layout.boards import EVERY_KIND, design_of, elements_of, ramp, ramp_of, rectangle
+from tests.layout.boards import EVERY_KIND, design_of, elements_of, ramp, ramp_of, rectangle, scattered, sizes_within
 
 
 def rules_of(layout):
@@ -29,14 +30,13 @@ def test_the_papers_design_keeps_every_rule(paper_design):
     rules = check_rules(ramp(paper_design))
     assert len(rules) == 7
     assert all(rule.passed for rule in rules)
-    assert range_violations(paper_design, paper_design.size_range_mm) == []
+    assert range_violations(paper_design, state_axes(paper_design)) == []
 
 
 @pytest.mark.parametrize("kind", EVERY_KIND)
 def test_clearances_equal_a_search_of_every_pair(kind):
     design = design_of(kind, rim={"height_mm": 5})
-    sizes = np.random.default_rng(1).uniform(*design.size_range_mm, len(design.aperture.centres_mm()))
-    layout = lay_out(design, sizes[:, None])
+    layout = scattered(design)
     rules, elements = rules_of(layout), elements_of(layout)
     to_edge = shapely.distance(elements, layout.board.exterior).min()
     expected = {
@@ -88,15 +88,15 @@ def test_elements_that_meet_only_across_a_corner_are_found():
 )
 def test_a_range_is_judged_before_solving_and_its_remedy_works(kind, limits, name):
     design, range_mm = design_of(kind, fabrication=limits), design_of(kind).size_range_mm
-    rule = {rule.name: rule for rule in range_violations(design, range_mm)}[name]
+    rule = {rule.name: rule for rule in range_violations(design, sizes_within(*range_mm))}[name]
     smallest, largest = advised_range(rule)
-    assert name not in [rule.name for rule in range_violations(design, (smallest, largest))]
+    assert name not in [rule.name for rule in range_violations(design, sizes_within(smallest, largest))]
     wider = max(smallest - 0.02, range_mm[0]), min(largest + 0.02, range_mm[1])
-    assert name in [rule.name for rule in range_violations(design, wider)]
+    assert name in [rule.name for rule in range_violations(design, sizes_within(*wider))]
 
 
 def test_a_track_that_no_size_mends_points_to_the_element():
-    (rule,) = range_violations(design_of(fabrication={"min_track_mm": 0.21}), (3, 5))
+    (rule,) = range_violations(design_of(fabrication={"min_track_mm": 0.21}), sizes_within(3, 5))
     assert "0.2 mm" in rule.message
     assert "Widen the element's strips" in rule.message
 

@@ -19,7 +19,7 @@ def test_the_turned_reflector_lies_under_an_upright_horn_that_looks_at_its_centr
 def test_the_solids_meet_each_other_with_no_gap():
     model = steered()._antenna.model
     laminate, ground, rim = model.prisms
-    assert (model.foil.bottom_mm, laminate.slab.top_mm, laminate.slab.bottom_mm, ground.slab.top_mm) == (
+    assert (model.foils[0].bottom_mm, laminate.slab.top_mm, laminate.slab.bottom_mm, ground.slab.top_mm) == (
         0,
         0,
         -2.5,

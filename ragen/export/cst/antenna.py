@@ -4,35 +4,40 @@ import math
 from pathlib import Path
 
 from ragen.common.units import wavelength_mm
-from ragen.export.cst.elements import COMPONENT, array_blocks, array_routines
+from ragen.export.cst.elements import COMPONENT, array_blocks, array_routines, array_variables, embedded
 from ragen.export.cst.far_field import write_far_field
 from ragen.export.cst.macro import Block, Code, blocks, history, listed, number, prism, write_macro
 from ragen.export.cst.plan import STEPS_PER_WAVE, Plan
 from ragen.export.cst.setup import setup
+from ragen.export.masks.boards import copper_layer
 from ragen.model.solids import Outline, Prism, Slab
 from ragen.radiation.directions import heading
 
-COPPER_FILE, COPPER_LAYER = "antenna_copper.dxf", "COPPER"
+COPPER_FILE = "antenna_copper.dxf"
 FEED_FILE = "antenna_feed.ffs"
 
 
 def write_antenna(plan: Plan, folder: Path) -> None:
     model, routines, files = plan.model, {}, {}
-    steps = setup([*(each.slab for each in model.prisms), model.foil], model.frequency_ghz, model.range_ghz)
+    slabs = [each.slab for each in model.prisms]
+    steps = setup([*slabs, *model.foils], model.frequency_ghz, model.range_ghz)
     steps += [*blocks("open_space.mod"), Block("define component: board", history('Component.New "board"'))]
     for each in model.prisms:
         steps += _solid(each)
     if plan.drawing:
-        routines = array_routines(model.foil, plan.drawing)
-        steps += array_blocks(model.copper, plan.drawing, routines)
+        routines, components = array_routines(model, plan.drawing), [COMPONENT]
+        steps += array_blocks(model, plan.drawing, routines)
     else:
         from ragen.export.masks.dxf import write_model_dxf  # ezdxf is slow to import
 
-        write_model_dxf(model.copper, folder / COPPER_FILE)
+        write_model_dxf(model.coppers, folder / COPPER_FILE)
         files[COPPER_FILE] = "rgCopperFile"
-        steps += blocks("dxf.mod", layer=COPPER_LAYER, foil=model.foil)
-    components = "board", COMPONENT if plan.drawing else COPPER_LAYER
-    steps += blocks("turn.mod", turns_deg=model.frame.turns_deg, components=components)
+        pairs = zip(model.coppers, model.foils, strict=True)
+        foils = {copper_layer(copper): foil for copper, foil in pairs if any(copper.shapes)}
+        steps, components = steps + blocks("dxf.mod", foils=foils), list(foils)
+        cuts = sum((embedded(f"{layer}:import_1", foil, slabs) for layer, foil in foils.items()), Code())
+        steps += [Block("embed the lower elements", cuts)] * bool(cuts.statements)
+    steps += blocks("turn.mod", turns_deg=model.frame.turns_deg, components=["board", *components])
     if model.horn is not None:
         steps += blocks("horn.mod", horn=model.horn)
     elif plan.feed == "source":
@@ -42,7 +47,8 @@ def write_antenna(plan: Plan, folder: Path) -> None:
     axes = model.frame.design_axes
     co_polar = heading(model.source.polarization.plane_deg).round(15) @ axes[:2]
     steps += blocks("results.mod", frequencies_ghz=model.monitors_ghz, design_axes=axes, co_polar=co_polar)
-    write_macro(folder / "antenna.mcr", "The whole antenna", model.name, steps + _solver(plan), routines, files)
+    steps += _solver(plan)
+    write_macro(folder / "antenna.mcr", "The whole antenna", model.name, steps, routines, files, array_variables(model))
 
 
 def _solid(solid: Prism) -> list[Block]:

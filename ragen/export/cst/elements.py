@@ -4,24 +4,27 @@ An array's macro holds the element's formulas once and a line for each cell, and
 That keeps it short, and within the 64 kB of constants that LibreOffice's Basic, which tests it, can hold.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
 
-from ragen.common.units import Integers
-from ragen.export.cst.macro import BLOCK_CHARACTERS, Block, Code, history, listed, number, packed, prism
-from ragen.layout.copper import Copper
+from ragen.common.units import Integers, Reals
+from ragen.elements.base import state_names
+from ragen.export.cst.macro import BLOCK_CHARACTERS, Block, Code, blocks, history, listed, number, packed, prism
+from ragen.layout.shapes import each_turned, sizes_and_turns
 from ragen.model.antenna import AntennaModel
+from ragen.model.cell import CellModel
 from ragen.model.formulas import Span, one_span
-from ragen.model.solids import Slab
+from ragen.model.solids import Slab, displaced
 
 COMPONENT = "elements"
 MOST_LISTED_VERTICES = 1500  # in all the shapes of an element that follows no formula
 POINT_CHARACTERS = 40  # of history, for a vertex that the macro has worked out
+VARIABLES = {"size_mm": "rgSize", "size2_mm": "rgSize2", "rotation_deg": "rgTurn"}
 
-Outlines = list[list[list[tuple[str, str]]]]  # [piece][outline, then holes][vertex]
+Outlines = list[tuple[int, list[list[tuple[str, str]]]]]  # each piece's foil, and [outline, then holes][vertex]
 
 
 @dataclass(frozen=True)
@@ -32,30 +35,47 @@ class Drawing:
 
 def drawing(model: AntennaModel) -> Drawing | None:
     """How the macro draws the elements, or None where they are too intricate and must be imported."""
-    copper = model.copper
-    (sizes_mm,) = copper.shape_states.T
-    if span := one_span(sizes_mm, copper.shapes):
+    copper = model.coppers[0]
+    every_mm, turns_deg = sizes_and_turns(model.element, copper.shape_states)
+    sizes_mm, firsts, index = np.unique(every_mm, axis=0, return_index=True, return_inverse=True)
+    layers = [tuple(each.shapes[first] for first in firsts) for each in model.coppers]
+    if turns_deg is not None:
+        layers = [each_turned(shapes, -turns_deg[firsts]) for shapes in layers]
+    shapes = list(zip(*layers, strict=True))
+    if span := one_span(sizes_mm, shapes):
         drawn = Drawing((span,), np.zeros_like(copper.shape_index))
-    elif shapely.get_num_coordinates(copper.shapes).sum() <= MOST_LISTED_VERTICES:
-        each = (one_span(sizes_mm[[index]], [shape]) for index, shape in enumerate(copper.shapes))
-        drawn = Drawing(tuple(filter(None, each)), copper.shape_index)
+    elif shapely.get_num_coordinates(layers).sum() <= MOST_LISTED_VERTICES:
+        each = (one_span(sizes[None], [shape]) for sizes, shape in zip(sizes_mm, shapes, strict=True))
+        drawn = Drawing(tuple(filter(None, each)), index.ravel()[copper.shape_index])
     else:
         return None
-    routines = array_routines(model.foil, drawn).values()
+    routines = array_routines(model, drawn).values()
     longest = max(max(routine.characters, len("".join(routine.statements))) for routine in routines)
     return drawn if longest <= BLOCK_CHARACTERS else None
 
 
-def array_routines(foil: Slab, drawn: Drawing) -> dict[str, Code]:
-    """Basic that draws an element named rgName, of size rgSize, about (rgX, rgY)."""
+def array_variables(model: AntennaModel) -> list[str]:
+    """What the macro calls the numbers of a state."""
+    return [VARIABLES[name] for name in state_names(model.element)]
+
+
+def array_routines(model: AntennaModel, drawn: Drawing) -> dict[str, Code]:
+    """Basic that draws all layers of an element named rgName about (rgX, rgY), from `array_variables`."""
+    slabs, start = (
+        [each.slab for each in model.prisms],
+        Code(("rgTurnBy rgTurn",) * ("rgTurn" in array_variables(model))),
+    )
     return {
-        f"rgElement{count}": sum(_solids(foil, "<rgName>", _outlines(span, "rgSize"), worked_out=True), Code())
+        f"rgElement{count}": sum(
+            _solids(model.foils, slabs, "<rgName>", _outlines(span, "rgSize", "rgSize2"), worked_out=True), start
+        )
         for count, span in enumerate(drawn.spans, 1)
     }
 
 
-def array_blocks(copper: Copper, drawn: Drawing, routines: dict[str, Code]) -> list[Block]:
+def array_blocks(model: AntennaModel, drawn: Drawing, routines: dict[str, Code]) -> list[Block]:
     """Each element is named for its row in elements.csv, counted from 1."""
+    copper = model.coppers[0]
     names, digits = list(routines), len(str(len(copper.cells)))
     cells = np.column_stack([copper.centres_mm, copper.states]).tolist()
     calls = [history(f'Component.New "{COMPONENT}"')]
@@ -65,13 +85,21 @@ def array_blocks(copper: Copper, drawn: Drawing, routines: dict[str, Code]) -> l
     return list(packed("define the elements", calls))
 
 
-def cell_solids(foil: Slab, span: Span) -> Iterator[Code]:
-    """The history keeps the formulas, so that CST follows the parameter size_mm."""
-    return _solids(foil, "element", _outlines(span, "size_mm"), worked_out=False)
+def cell_solids(cell: CellModel, span: Span) -> Iterator[Code]:
+    """The history keeps the formulas, so that CST follows the parameters."""
+    outlines, turned = _outlines(span, "size_mm", "size2_mm"), "rotation_deg" in cell.sweeps
+    return _solids(cell.foils, cell.slabs, "element", outlines, worked_out=False, turned=turned)
 
 
-def _solids(foil: Slab, name: str, outlines: Outlines, worked_out: bool) -> Iterator[Code]:
-    def extruded(solid: str, vertices: list[tuple[str, str]]) -> Code:
+def embedded(solid: str, foil: Slab, slabs: Sequence[Slab]) -> Code:
+    """Cuts copper out of the layers that it reaches into, since solids may not overlap."""
+    return history(*(f'Solid.Insert "board:{slab.name}", "{solid}"' for slab in displaced(foil, slabs)))
+
+
+def _solids(
+    foils: Sequence[Slab], slabs: Sequence[Slab], name: str, outlines: Outlines, worked_out: bool, turned: bool = False
+) -> Iterator[Code]:
+    def extruded(solid: str, foil: Slab, vertices: list[tuple[str, str]]) -> Code:
         points = Code(tuple(f"rgVertex rgX, rgY, {x}, {y}" for x, y in vertices), POINT_CHARACTERS * len(vertices))
         return prism(
             COMPONENT,
@@ -82,18 +110,34 @@ def _solids(foil: Slab, name: str, outlines: Outlines, worked_out: bool) -> Iter
             points if worked_out else listed(vertices),
         )
 
-    for count, (outline, *holes) in enumerate(outlines, 1):
-        solid = f"{name}_{count}"
-        yield extruded(solid, outline)
+    for count, (place, (outline, *holes)) in enumerate(outlines, 1):
+        solid, foil = f"{name}_{count}", foils[place]
+        yield extruded(solid, foil, outline)
         for hole_count, hole in enumerate(holes, 1):
             cutter = f"{solid}_hole_{hole_count}"
-            yield extruded(cutter, hole) + history(f'Solid.Subtract "{COMPONENT}:{solid}", "{COMPONENT}:{cutter}"')
+            subtract = history(f'Solid.Subtract "{COMPONENT}:{solid}", "{COMPONENT}:{cutter}"')
+            yield extruded(cutter, foil, hole) + subtract
+        if turned:
+            yield blocks("turn_element.mod", solid=f"{COMPONENT}:{solid}")[0].code
+        yield embedded(f"{COMPONENT}:{solid}", foil, slabs)
 
 
-def _outlines(span: Span, variable: str) -> Outlines:
-    """The vertices as expressions, which both CST and Basic evaluate."""
-    terms = iter([_horner(column, variable) for column in span.coefficients.T.tolist()])
-    return [[[(next(terms), next(terms)) for _ in range(count)] for count in piece] for piece in span.counts]
+def _outlines(span: Span, size: str, size2: str) -> Outlines:
+    """The vertices as expressions of those variables, which both CST and Basic evaluate."""
+    terms = (_polynomial(columns, size, size2) for columns in span.coefficients.T)
+    return [
+        (foil, [[(next(terms), next(terms)) for _ in range(count)] for count in rings]) for foil, rings in span.pieces
+    ]
+
+
+def _polynomial(coefficients: Reals, size: str, size2: str) -> str:
+    """From [power of the second size, power of the size]."""
+    plain, *higher = coefficients.tolist()
+    terms = [_horner(plain, size)] if any(plain) or not coefficients.any() else []
+    for power, row in enumerate(higher, 1):
+        if any(row):
+            terms.append((f"({_horner(row, size)})" if any(row[1:]) else _horner(row, size)) + f"*{size2}" * power)
+    return "+".join(terms).replace("+-", "-")
 
 
 def _horner(coefficients: list[float], variable: str) -> str:

@@ -81,10 +81,17 @@ def blocks(template: str, **values: Any) -> list[Block]:
 
 
 def write_macro(
-    path: Path, title: str, name: str, model: list[Block], routines: dict[str, Code], files: dict[str, str]
+    path: Path,
+    title: str,
+    name: str,
+    model: list[Block],
+    routines: dict[str, Code],
+    files: dict[str, str],
+    variables: Sequence[str] = (),
 ) -> None:
-    """`routines` draw the elements. `files` has the variable that is to hold each file's full path."""
-    write_ascii(path, render("macro.mcr", title=title, name=label(name), blocks=model, routines=routines, files=files))
+    """`routines` draw the elements from `variables`. `files` has the variable that is to hold each file's path."""
+    parts = {"blocks": model, "routines": routines, "files": files, "variables": variables}
+    write_ascii(path, render("macro.mcr", title=title, name=label(name), **parts))
 
 
 def label(name: str) -> str:

@@ -43,7 +43,7 @@ def plan_of(model: AntennaModel, cst: Cst) -> Plan:
         model=model,
         feed=cst.feed,
         solver=cst.solver or usual,
-        drawing=drawing(model) if len(model.copper.cells) <= cst.dxf_above else None,
+        drawing=drawing(model) if len(model.coppers[0].cells) <= cst.dxf_above else None,
         mesh_step_mm=cst.mesh_step_mm or model.finest_detail_mm(wavelength_mm(model.band_ghz[1]) / STEPS_PER_WAVE),
     )
 

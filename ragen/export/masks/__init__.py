@@ -35,6 +35,11 @@ def mask_warnings(layout: Layout) -> list[str]:
             f"The board is larger than fabrication.panel_mm, and is split into {len(layout.tiles)} tiles. "
             "Order from the files in tiles/; the others hold the board in one piece."
         )
+    if len(layout.circuits) > 1 and not len(layout.holes_mm):
+        warnings.append(
+            f"The antenna is made of {len(layout.circuits)} separate boards, and has no holes to register them. "
+            "Leave fabrication.hole_diameter_mm out, or align their edges in a jig."
+        )
     return warnings
 
 

@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -11,14 +11,15 @@ from ezdxf.enums import TextEntityAlignment
 from shapely import Geometry, Polygon
 
 from ragen.common.units import Integers, Reals
-from ragen.export.masks.boards import boards, extent_text, front_ink, title
+from ragen.export.masks.boards import boards, copper_layer, extent_text, ink_on, title
 from ragen.export.text import filled, write_text
 from ragen.layout.board import size_mm
-from ragen.layout.copper import Copper, Loops, hole_free, loops
+from ragen.layout.copper import Copper, hole_free, loops
 from ragen.layout.layout import Layout
 
 MILLIMETRES = 4  # as $INSUNITS has it
-COLOURS = {"COPPER": 30, "OUTLINE": 7, "HOLES": 4, "TEXT": 3, "STRIP": 5}
+COLOURS = {"OUTLINE": 7, "HOLES": 4, "TEXT": 3, "STRIP": 5}
+COPPER_COLOURS = 30, 150, 210
 
 # The elements' handles count up from here in decimal digits, which read as distinct hexadecimal numbers.
 FIRST_HANDLE, HANDLE_SEED = 1_000_000, "10000000000"
@@ -59,43 +60,46 @@ class Drawing:
     def save(self, path: Path) -> None:
         write_text(path, self._frame())
 
-    def save_with_elements(self, path: Path, copper: Copper, outlines: list[Loops], cells: Integers) -> None:
-        self._on("COPPER")
-        centres = copper.centres_mm[cells]
-        reach = np.abs(copper.bounds_mm).max()
+    def save_with_elements(self, path: Path, coppers: Sequence[Copper], cells: Integers, nested: bool = False) -> None:
+        for copper, colour in zip(coppers, COPPER_COLOURS, strict=False):
+            self._document.layers.add(copper_layer(copper), color=colour)
+        centres = coppers[0].centres_mm[cells]
+        reach = max(np.abs(copper.bounds_mm).max() for copper in coppers)
         if len(cells):  # a tile of an existing layout may be bare
             self._corners.append(np.array([centres.min(axis=0) - reach, centres.max(axis=0) + reach]))
         head, tail = self._frame()
 
         def parts() -> Iterator[str]:
             yield head
-            yield from self._elements(copper, outlines, cells)
+            yield from self._elements(coppers, cells, nested)
             yield tail
 
         write_text(path, parts())
 
-    def _elements(self, copper: Copper, outlines: list[Loops], cells: Integers) -> Iterator[str]:
+    def _elements(self, coppers: Sequence[Copper], cells: Integers, nested: bool) -> Iterator[str]:
         handle = FIRST_HANDLE
-        for shape, centres in copper.by_shape(cells):
-            for loop in outlines[shape]:
-                rows = np.empty((len(centres), 1 + loop.size))
-                rows[:, 0] = handle + np.arange(len(centres))
-                handle += len(centres)
-                rows[:, 1:] = (loop + centres[:, None]).reshape(len(centres), -1)
-                yield filled(self._polyline(len(loop)), rows[:, 1:] if self._is_r12 else rows)
+        for copper in coppers:
+            layer, outlines = copper_layer(copper), copper.nested if nested else copper.pieces
+            for shape, centres in copper.by_shape(cells):
+                for loop in outlines[shape]:
+                    rows = np.empty((len(centres), 1 + loop.size))
+                    rows[:, 0] = handle + np.arange(len(centres))
+                    handle += len(centres)
+                    rows[:, 1:] = (loop + centres[:, None]).reshape(len(centres), -1)
+                    yield filled(self._polyline(layer, len(loop)), rows[:, 1:] if self._is_r12 else rows)
 
-    def _polyline(self, vertices: int) -> str:
+    def _polyline(self, layer: str, vertices: int) -> str:
         point = " 10\n%.6f\n 20\n%.6f\n"
         if self._is_r12:
-            start = "  0\nPOLYLINE\n  8\nCOPPER\n 66\n1\n 10\n0.0\n 20\n0.0\n 30\n0.0\n 70\n1\n"
-            return start + f"  0\nVERTEX\n  8\nCOPPER\n{point}" * vertices + "  0\nSEQEND\n  8\nCOPPER\n"
+            start = f"  0\nPOLYLINE\n  8\n{layer}\n 66\n1\n 10\n0.0\n 20\n0.0\n 30\n0.0\n 70\n1\n"
+            return start + f"  0\nVERTEX\n  8\n{layer}\n{point}" * vertices + f"  0\nSEQEND\n  8\n{layer}\n"
         owner = self._space.block_record_handle
-        start = f"  0\nLWPOLYLINE\n  5\n%d\n330\n{owner}\n100\nAcDbEntity\n  8\nCOPPER\n100\nAcDbPolyline\n"
+        start = f"  0\nLWPOLYLINE\n  5\n%d\n330\n{owner}\n100\nAcDbEntity\n  8\n{layer}\n100\nAcDbPolyline\n"
         return f"{start} 90\n{vertices}\n 70\n1\n" + point * vertices
 
     def _on(self, layer: str) -> dict[str, str]:
         if layer not in self._document.layers:
-            self._document.layers.add(layer, color=COLOURS[layer])
+            self._document.layers.add(layer, color=COLOURS[layer.split("_")[0]])
         return {"layer": layer}
 
     def _frame(self) -> tuple[str, str]:
@@ -124,21 +128,31 @@ class Drawing:
 
 def write_dxf(layout: Layout, folder: Path) -> None:
     """`layout.dxf`, and a file for each tile."""
-    fabrication, copper = layout.design.fabrication, layout.mask_copper
+    fabrication = layout.design.fabrication
     nested = fabrication.dxf_rings == "nested"
     for tile, path in boards(layout, folder / "layout.dxf"):
         drawing = Drawing(fabrication.dxf_version)
         drawing.outlines("OUTLINE", [tile.outline])
         drawing.holes(tile.holes_mm, layout.hole_diameter_mm)
-        ink = front_ink(layout, tile)
-        drawing.outlines("TEXT", [ink] if nested else hole_free(ink))
-        drawing.caption([title(layout, tile), f"Board {extent_text(tile.outline)}, seen from the feed"], tile.outline)
-        drawing.save_with_elements(path, copper, copper.nested if nested else copper.pieces, tile.cells)
+        for circuit, marks in layout.marks.items():
+            ink, layer = ink_on(tile, marks), "TEXT" if circuit == layout.circuits[0] else f"TEXT_{circuit.letter}"
+            drawing.outlines(layer, [ink] if nested else hole_free(ink))
+        lines = [title(layout, tile), f"Board {extent_text(tile.outline)}, seen from the feed"]
+        drawing.caption(
+            lines + [_place(layout, copper) for copper in layout.coppers if layout.is_layered], tile.outline
+        )
+        drawing.save_with_elements(path, layout.mask_coppers, tile.cells, nested)
 
 
-def write_model_dxf(copper: Copper, path: Path) -> None:
-    """For a field solver: the elements alone on layer COPPER, as designed and without holes, in R2000."""
-    Drawing("R2000").save_with_elements(path, copper, copper.pieces, np.arange(len(copper.cells)))
+def write_model_dxf(coppers: Sequence[Copper], path: Path) -> None:
+    """For a field solver: the elements alone, as designed and without holes, in R2000."""
+    Drawing("R2000").save_with_elements(path, coppers, np.arange(len(coppers[0].cells)))
+
+
+def _place(layout: Layout, copper: Copper) -> str:
+    circuit = layout.circuit_of(copper)
+    advice = ": mirror it to work from that side" * circuit.is_underside(copper.layer)
+    return f"{copper_layer(copper)} lies {circuit.place_of(copper.layer)}{advice}"
 
 
 def _without_dates(text: str) -> str:

@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from ragen.export.masks.boards import boards, extent_text, front_ink, title
+from ragen.export.masks.boards import boards, extent_text, ink_on, layer_part, title
 from ragen.export.masks.pdf import LARGEST_PDF_MM, Bounds, PdfPage
 from ragen.export.masks.svg import SvgPage
 from ragen.layout.board import size_mm
-from ragen.layout.copper import loops
+from ragen.layout.copper import Copper, loops
 from ragen.layout.layout import Layout
 from ragen.layout.lettering import PEN, Strokes, lettering, plain
 from ragen.layout.tiles import Tile
@@ -39,11 +39,12 @@ def film_refusal(layout: Layout) -> str | None:
 
 
 def write_film(layout: Layout, folder: Path) -> None:
-    """`mask.pdf` and `mask.svg`, and a pair for each tile."""
-    for tile, path in boards(layout, folder / "mask.svg"):
-        _draw(SvgPage(_page_mm(tile)), layout, tile).save(path)
-        if _fits_pdf(tile):
-            _draw(PdfPage(_page_mm(tile)), layout, tile).save(path.with_suffix(".pdf"))
+    """`mask.pdf` and `mask.svg`, and a pair for each lower layer and each tile."""
+    for copper in layout.mask_coppers:
+        for tile, path in boards(layout, folder / "mask.svg", layer_part(copper)):
+            _draw(SvgPage(_page_mm(tile)), layout, tile, copper).save(path)
+            if _fits_pdf(tile):
+                _draw(PdfPage(_page_mm(tile)), layout, tile, copper).save(path.with_suffix(".pdf"))
 
 
 def _page_mm(tile: Tile) -> Bounds:
@@ -59,22 +60,24 @@ def _fits_pdf(tile: Tile) -> bool:
     return max(right - left, top - bottom) <= LARGEST_PDF_MM
 
 
-def _draw(page: PdfPage | SvgPage, layout: Layout, tile: Tile) -> PdfPage | SvgPage:
-    fabrication = layout.design.fabrication
+def _draw(page: PdfPage | SvgPage, layout: Layout, tile: Tile, copper: Copper) -> PdfPage | SvgPage:
+    """As seen when facing the side that is etched, which for an underside is from behind."""
+    fabrication, circuit = layout.design.fabrication, layout.circuit_of(copper)
+    is_underside, marks = circuit.is_underside(copper.layer), layout.marks[circuit]
     left, _, right, _ = _page_mm(tile)
     positive = fabrication.film_polarity == "positive"
-    mirror_mm = (left + right) / 2 if fabrication.film_mirrored else None
+    mirror_mm = (left + right) / 2 if fabrication.film_mirrored != is_underside else None
     if not positive:
         page.start_group("background")
         page.fill(loops([tile.outline.envelope.buffer(BLEED_MM, join_style="mitre")]))
         page.end_group()
 
     page.start_group("copper", mirrored_about_mm=mirror_mm, black=positive)
-    page.elements(layout.mask_copper, tile.cells)
+    page.elements(copper, tile.cells)
     page.end_group()
 
     page.start_group("marks", mirrored_about_mm=mirror_mm, black=positive)
-    page.fill(loops([front_ink(layout, tile)]))
+    page.fill(loops([ink_on(tile, marks.from_behind if is_underside else marks)]))
     # Cutting and drilling take these away again: a line just outside the edge, and a cross within each hole.
     page.stroke([shapely.get_coordinates(tile.outline.buffer(LINE_MM / 2, join_style="mitre"))], LINE_MM)
     cross = np.array([[[-1, 0], [1, 0]], [[0, -1], [0, 1]]]) * 0.3 * layout.hole_diameter_mm
@@ -82,24 +85,27 @@ def _draw(page: PdfPage | SvgPage, layout: Layout, tile: Tile) -> PdfPage | SvgP
     page.end_group()
 
     page.start_group("caption")
-    page.stroke(_caption(layout, tile), PEN * CAPTION_MM)
+    page.stroke(_caption(layout, tile, copper), PEN * CAPTION_MM)
     page.end_group()
     return page
 
 
-def caption_lines(layout: Layout, tile: Tile) -> list[str]:
-    fabrication = layout.design.fabrication
+def caption_lines(layout: Layout, tile: Tile, copper: Copper) -> list[str]:
+    fabrication, circuit = layout.design.fabrication, layout.circuit_of(copper)
     polarity = "positive: black is copper" if fabrication.film_polarity == "positive" else "negative: clear is copper"
     side = "mirrored: ink against" if fabrication.film_mirrored else "not mirrored: ink away from"
-    return [title(layout, tile), f"Scale 1:1, {polarity}", f"{side} the copper"]
+    if layout.is_layered:
+        view = "behind" if circuit.is_underside(copper.layer) else "the feed"
+        side = f"Layer {copper.layer}, {circuit.place_of(copper.layer)}, seen from {view}, {side}"
+    return [title(layout, tile, circuit), f"Scale 1:1, {polarity}", f"{side} the copper"]
 
 
-def _caption(layout: Layout, tile: Tile) -> Strokes:
+def _caption(layout: Layout, tile: Tile, copper: Copper) -> Strokes:
     """What kind of film this is, and a scale bar along each axis, since printers stretch them differently."""
     left, bottom, right, top = _page_mm(tile)
     x, y = (left + right) / 2, (bottom + top) / 2
     strokes = []
-    for row, line in enumerate(caption_lines(layout, tile)):
+    for row, line in enumerate(caption_lines(layout, tile, copper)):
         strokes += lettering(
             plain(line), (x, bottom + 12.5 - 3.5 * row), min(CAPTION_MM, (right - left - 8) / len(line))
         )

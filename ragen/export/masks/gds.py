@@ -10,13 +10,13 @@ from pathlib import Path
 import gdstk
 from shapely import Point
 
-from ragen.export.masks.boards import boards, front_ink
+from ragen.export.masks.boards import boards, gds_layer, ink_on
 from ragen.export.masks.limits import database_unit_nm
 from ragen.layout.copper import hole_free, loops
 from ragen.layout.layout import Layout
 from ragen.layout.tiles import Tile
 
-COPPER, OUTLINE, HOLES, TEXT = 1, 2, 3, 4  # layers, each with data type 0
+OUTLINE, HOLES, TEXT = 2, 3, 4  # layers, each with data type 0; further boards' marks follow the first's
 MOST_VERTICES = 2000  # a record holds 8190, and some readers stop near 4000
 TIMESTAMP = datetime(2000, 1, 1)
 END_OF_LIBRARY = b"\x00\x04\x04\x00"
@@ -39,17 +39,18 @@ def cell_name(layout: Layout, tile: Tile) -> str:
 
 
 def _draw(cell: gdstk.Cell, layout: Layout, tile: Tile) -> None:
-    copper = layout.mask_copper
-    for shape, centres in copper.by_shape(tile.cells):
-        # gdstk writes a repeated polygon out in full, and never holds the copies.
-        others = gdstk.Repetition(offsets=(centres[1:] - centres[0]).tolist())
-        for loop in copper.pieces[shape]:
-            polygon = gdstk.Polygon((loop + centres[0]).tolist(), COPPER)
-            if len(centres) > 1:
-                polygon.repetition = others
-            cell.add(polygon)
+    for copper in layout.mask_coppers:
+        for shape, centres in copper.by_shape(tile.cells):
+            # gdstk writes a repeated polygon out in full, and never holds the copies.
+            others = gdstk.Repetition(offsets=(centres[1:] - centres[0]).tolist()) if len(centres) > 1 else None
+            for loop in copper.pieces[shape]:
+                polygon = gdstk.Polygon((loop + centres[0]).tolist(), gds_layer(copper))
+                if others is not None:
+                    polygon.repetition = others
+                cell.add(polygon)
     holes = [Point(centre).buffer(layout.hole_diameter_mm / 2) for centre in tile.holes_mm]
-    for layer, polygons in (OUTLINE, [tile.outline]), (HOLES, holes), (TEXT, hole_free(front_ink(layout, tile))):
+    texts = [hole_free(ink_on(tile, marks)) for marks in layout.marks.values()]
+    for layer, polygons in (OUTLINE, [tile.outline]), (HOLES, holes), *enumerate(texts, TEXT):
         cell.add(*(gdstk.Polygon(loop.tolist(), layer) for loop in loops(polygons)))
 
 

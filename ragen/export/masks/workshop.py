@@ -18,7 +18,7 @@ WORKSHOP_FOLDER = "workshop"
 
 def write_workshop(layout: Layout, folder: Path) -> None:
     """Those of `workshop/ground_plate.dxf`, `spacer.dxf`, `carrier.dxf` and `rim.dxf` that the antenna has."""
-    drawings = {name: _spacer(layout, layer) for name, layer in spacers(layout).items()}
+    drawings = {name: _spacer(layout, layout.design.layers[layer - 1]) for name, layer in spacers(layout).items()}
     if layout.ground_is_plate:
         thickness_mm = layout.design.fabrication.ground_thickness_mm
         drawings["ground_plate"] = _sheet(layout, layout.board, f"Ground plate: metal, {thickness_mm:g} mm thick")

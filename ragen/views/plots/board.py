@@ -116,8 +116,8 @@ def _draw_board(antenna: Antenna, cells: Integers, ax: Axes) -> None:
     ax.add_artist(shape_patch(layout.board, **BOARD))
     if layout.rim is not None:
         ax.add_artist(shape_patch(layout.rim, zorder=2.1, **RIM))
-    _draw_copper(layout.copper, cells, ax)
-    ax.add_artist(shape_patch(layout.marks.ink, facecolor=colours.MUTED, linewidth=0))
+    _draw_copper(layout.coppers[0], cells, ax)
+    ax.add_artist(shape_patch(layout.top_marks.ink, facecolor=colours.MUTED, linewidth=0))
     if len(layout.holes_mm):
         holes = Path.make_compound_path(*(Path.circle(hole, layout.hole_diameter_mm / 2) for hole in layout.holes_mm))
         ax.add_artist(PathPatch(holes, facecolor="white", edgecolor=colours.INK, linewidth=0.7, zorder=2))

@@ -40,7 +40,11 @@ def draw_element(antenna: Antenna, ax: Axes) -> Axes:
     """At the median of the sizes on the board."""
     layout, pitch_mm = antenna.layout, antenna.layout.cells.lattice.pitch_mm
     cell = np.argsort(layout.sizes_mm)[len(layout.sizes_mm) // 2]
-    size_mm, copper, half = float(layout.sizes_mm[cell]), layout.shapes[layout.shape_index[cell]], pitch_mm / 2
+    size_mm, copper, half = (
+        float(layout.sizes_mm[cell]),
+        layout.coppers[0].shapes[layout.shape_index[cell]],
+        pitch_mm / 2,
+    )
     style.dress(ax, f"The element at its median size, {size_mm:g} mm", "x (mm)", "y (mm)")
     ax.add_artist(shape_patch(Polygon(layout.cells.lattice.corners_mm), **BOARD))
     ax.add_artist(shape_patch(copper, facecolor=PALE_COPPER, edgecolor=colours.COPPER, linewidth=0.5, zorder=1.5))

@@ -60,7 +60,7 @@ def viewer_data(antenna: Antenna) -> dict[str, Any]:
         "steps": STEPS_PER_PERIOD,
         "board": outline_path(loops([layout.board])),
         "rim": outline_path(loops([layout.rim])) if layout.rim else "",
-        "marks": outline_path(loops([layout.marks.ink])),
+        "marks": outline_path(loops([layout.top_marks.ink])),
         "seams": outline_path(loops([tile.outline for tile in layout.tiles])) if layout.tiles else "",
         "holes": layout.holes_mm.round(4).tolist(),
         "holeRadius": layout.hole_diameter_mm / 2,
@@ -85,11 +85,11 @@ def viewer_data(antenna: Antenna) -> dict[str, Any]:
 
 
 def _shapes(layout: Layout) -> dict[str, Any]:
-    nested, pitch_mm = layout.copper.nested, layout.cells.lattice.pitch_mm
+    nested, pitch_mm = layout.coppers[0].nested, layout.cells.lattice.pitch_mm
     outlines = [outline for shape in nested for outline in shape]
     return {
         "size": _packed(np.unique(layout.sizes_mm) / pitch_mm * 1e8, 1),
-        "cover": _packed(shapely.area(layout.shapes) / pitch_mm**2 * 1000, 1),
+        "cover": _packed(shapely.area(layout.coppers[0].shapes) / pitch_mm**2 * 1000, 1),
         "outlines": _packed([len(shape) for shape in nested]),
         "lengths": _packed([len(outline) for outline in outlines]),
         # A shape differs little from the one before it.

@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 from shapely import affinity
 
+from ragen.design.parts import state_axes
 from ragen.export.cst import plan_of, write_cst
 from ragen.feed.horn import feed_horn
 from ragen.feed.source import feed_source
@@ -83,7 +84,7 @@ class Case:
         self.horn = feed_horn(design, self.source.pattern)
         model = antenna_model(design, self.layout, self.source, self.horn)
         self.plan = plan_of(model, design.cst)
-        write_cst(model, cell_model(self.layout, design.size_range_mm, design.cst.sweep_points), design.cst, folder)
+        write_cst(model, cell_model(self.layout, state_axes(design)), design.cst, folder)
 
     def macro(self, name):
         return (self.folder / f"{name}.mcr").read_text(encoding="ascii")

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 import shapely
 
+from ragen.design.parts import state_axes
 from ragen.elements import KINDS
 from ragen.model.formulas import spans
 from tests.export.cst.cases import CHANGES, OBLONG, Case, custom
@@ -19,7 +20,7 @@ def test_the_copper_follows_the_size_within_a_micrometre(case, name):
 @pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "custom"])
 def test_every_built_in_kind_has_one_linear_formula(paper_design, kind):
     design = paper_design.replace(element={"kind": kind})
-    (span,) = spans(design.element, np.linspace(*design.size_range_mm, 61))
+    (span,) = spans(design.element, *(np.linspace(axis.low, axis.high, 61) for axis in state_axes(design)))
     assert len(span.coefficients) == 2 and (span.low_mm, span.high_mm) == design.size_range_mm
 
 
