@@ -67,18 +67,18 @@ def currents_on(mesh: Mesh) -> Currents:
 
 
 def couplings(
-    currents: Currents, flip: Reals, shift_mm: Reals, depth_mm: float, *, charge_only: bool
+    currents: Currents, source: Currents, flip: Reals, shift_mm: Reals, depth_mm: float, *, charge_only: bool
 ) -> tuple[Reals, Reals, Reals]:
-    """Integrals between the mesh and a copy of it that is mirrored by `flip`, then shifted and lowered.
+    """Integrals between a mesh and a source that is mirrored by `flip`, then shifted and lowered.
 
-    They are of f·f'/4πR between unknowns, and of 1/4πR and -R/4π between triangles; the last holds at no depth only.
+    They are of f·f'/4πR between unknowns, and of 1/4πR and -R/4π between triangles.
     With `charge_only`, the first and the last are left as zero.
     The integral over the source is exact, as a sum over its sides. That over the observer is numerical.
     """
-    mesh, count = currents.mesh, len(currents.points_mm)
-    points = (currents.points_mm - shift_mm) * flip  # as the copy sees them
+    mesh, count = source.mesh, len(currents.points_mm)
+    points = (currents.points_mm - shift_mm) * flip  # as the source sees them
     weights = currents.weights * np.array([1, *flip, 1])[:, None] / (4 * math.pi)
-    start, end = mesh.nodes_mm[currents.sides.T]
+    start, end = mesh.nodes_mm[source.sides.T]
     lengths = np.hypot(*(end - start).T)
     tangents = (end - start) / lengths[:, None]
     normals = tangents @ [[0, -1], [1, 0]]  # out of the triangle on the left
@@ -95,23 +95,23 @@ def couplings(
             np.matmul(moments, term.reshape(len(moments), len(POINTS), -1), out=sums[chunk, places])
 
     if charge_only:
-        return np.zeros(()), (currents.signs @ sums[:, 0].T).T, np.zeros(())
+        return np.zeros(()), (source.signs @ sums[:, 0].T).T, np.zeros(())
 
     # From here on the source comes first: [source, observer].
     by_side = np.ascontiguousarray(sums.transpose(1, 2, 0))
-    plain, with_x, with_y, with_square, tail = (currents.signs @ by_side[moment] for moment in (0, 1, 2, 3, 7))
+    plain, with_x, with_y, with_square, tail = (source.signs @ by_side[moment] for moment in (0, 1, 2, 3, 7))
     normal_x, normal_y = normals.T[:, :, None]
     apart_x, apart_y = points.mean(axis=1).T[:, None] - mesh.corners_mm.mean(axis=1).T[:, :, None]
-    local = np.zeros((3, count, 3, count))
+    local = np.zeros((3, len(plain), 3, count))
     local[0, :, 0], local[1, :, 1] = flip[0] * plain, flip[1] * plain
     local[0, :, 2], local[1, :, 2] = with_x, with_y
     # ∫(r' - r)/R is the sum of normal·∫R dl. Adding (r - source's centre)·∫1/R refers it to that centre.
-    local[2, :, 0] = flip[0] * (currents.signs @ (normal_x * by_side[4]) + with_x + apart_x * plain)
-    local[2, :, 1] = flip[1] * (currents.signs @ (normal_y * by_side[4]) + with_y + apart_y * plain)
-    local[2, :, 2] = currents.signs @ (normal_x * by_side[5] + normal_y * by_side[6])
+    local[2, :, 0] = flip[0] * (source.signs @ (normal_x * by_side[4]) + with_x + apart_x * plain)
+    local[2, :, 1] = flip[1] * (source.signs @ (normal_y * by_side[4]) + with_y + apart_y * plain)
+    local[2, :, 2] = source.signs @ (normal_x * by_side[5] + normal_y * by_side[6])
     local[2, :, 2] += with_square + apart_x * with_x + apart_y * with_y
-    spread = currents.basis.T
-    return spread @ (spread @ local.reshape(3 * count, -1)).T, plain.T, tail.T / -3
+    inductance = currents.basis.T @ (source.basis.T @ local.reshape(-1, 3 * count)).T
+    return inductance, plain.T, (tail + depth_mm**2 * plain).T / -3
 
 
 def _side_terms(start: Reals, across: Reals, lengths: Reals, depth: float, charge_only: bool) -> list[Reals]:

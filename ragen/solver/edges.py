@@ -26,12 +26,14 @@ class Factors:
     loss: Reals  # times the surface resistance
 
 
-def factors_of(mesh: Mesh, problem: Problem) -> Factors:
-    permittivity = problem.stack.permittivities[0].real
+def factors_of(mesh: Mesh, problem: Problem, foil: int) -> Factors:
+    """The copper rises into the medium over it, so the permittivity that counts is relative to that one's."""
+    over, under = problem.media(foil)
+    permittivity, copper_mm = under.real / over.real, problem.stack.foils[foil].thickness_mm
     # A strip's potential is a logarithm that ends at about the element's radius. The result hardly depends on it.
     return_mm = problem.period_mm / 3
-    edges = [_edge_factors(depths, problem.copper_mm, permittivity, return_mm) for depths in mesh.sections_mm]
-    return Factors(*np.array([*edges, _flat_factors(problem.copper_mm, permittivity)])[mesh.section].T)
+    edges = [_edge_factors(depths, copper_mm, permittivity, return_mm) for depths in mesh.sections_mm]
+    return Factors(*np.array([*edges, _flat_factors(copper_mm, permittivity)])[mesh.section].T)
 
 
 def _flat_factors(copper_mm: float, permittivity: float) -> tuple[float, float, float]:

@@ -11,10 +11,12 @@ from shapely import MultiPolygon, Polygon
 
 from ragen.common.errors import InputError
 from ragen.common.units import Integers, Reals, wavelength_mm
-from ragen.solver.outline import Contour, Mirrors, following, mirrors_of, sectors
+from ragen.solver.outline import Contour, Mirrors, following, sectors
 from ragen.solver.problem import Problem
 
 MOST_TRIANGLES = 3000  # in the sector; the matrices grow as the square
+MOST_OUTLINES = MOST_TRIANGLES * 4 // 6  # a sector has a quarter of them at least, each with six triangles
+MOST_VERTICES = 100_000
 CORNER_CROWDING = 1.5  # the power by which segments shorten towards a corner
 ROW_GROWTH = 4.0
 STRIP_ROW = 0.09  # depth of the edge row, over the width of a narrow strip
@@ -45,9 +47,22 @@ class Mesh:
         return _areas(self.corners_mm)
 
 
-def mesh_of(copper: MultiPolygon, problem: Problem) -> Mesh:
-    mirrors, resolution = mirrors_of(copper), problem.resolution
-    guided_mm = wavelength_mm(problem.frequency_ghz) / math.sqrt(problem.stack.permittivities[0].real)
+def check_intricacy(copper: MultiPolygon) -> None:
+    """Refuse at once what has no hope of a mesh, since the attempt could take all the memory."""
+    parts = shapely.get_parts(copper)
+    outlines, vertices = len(parts) + shapely.get_num_interior_rings(parts).sum(), shapely.get_num_coordinates(copper)
+    if outlines > MOST_OUTLINES or vertices > MOST_VERTICES:
+        raise InputError(
+            f"The element has {outlines:,} outlines with {vertices:,} vertices, and the solver takes at most "
+            f"{MOST_OUTLINES:,} with {MOST_VERTICES:,}. Leave out holes and detail far smaller than a wavelength."
+        )
+
+
+def mesh_of(copper: MultiPolygon, problem: Problem, foil: int, mirrors: Mirrors) -> Mesh:
+    """Of the sector that these mirrors leave."""
+    check_intricacy(copper)
+    resolution, densest = problem.resolution, max(each.real for each in problem.media(foil))
+    guided_mm = wavelength_mm(problem.frequency_ghz) / math.sqrt(densest)
     corners: list[Reals] = []
     section: list[Integers] = []
     sections: list[tuple[float, ...]] = []
@@ -59,25 +74,32 @@ def mesh_of(copper: MultiPolygon, problem: Problem) -> Mesh:
         if is_wide or (not piece.interiors and 2 * np.abs(piece.bounds).max() > 0.75 * span_mm):
             round_mm = min(round_mm, OPEN_ROUND * span_mm)
         step_mm = min(round_mm, LONGEST_ROUND * guided_mm) / resolution.segments
-        depths, inside = _depths_mm(width_mm, is_wide, problem)
+        depths, inside = _depths_mm(width_mm, is_wide, problem, foil)
         for contours in sectors(piece, mirrors, step_mm, math.pi / resolution.segments):
+            # Each row has two triangles for each segment of the edge.
+            segments = sum(_counts(c.vertices, following(c.vertices), step_mm, piece) @ c.is_edge for c in contours)
+            _check_count(sum(map(len, corners)) + 2 * len(depths) * segments)
             part, halvings = _triangles(contours, depths, step_mm, piece, is_wide)
             corners.append(part)
             section.append(np.where(halvings < 0, -1, halvings + len(sections)))
             sections += [tuple((np.r_[depths, inside] / 2**times).tolist()) for times in range(halvings.max() + 1)]
-    if (count := sum(map(len, corners))) > MOST_TRIANGLES:
-        raise InputError(
-            f"The element needs {count} triangles, and the solver takes {MOST_TRIANGLES}. Simplify its outline, "
-            'make it symmetric in x and y, or set solver.accuracy = "normal".'
-        )
+    _check_count(sum(map(len, corners)))
     nodes, triangles = np.unique(np.concatenate(corners) @ [1, 1j], return_inverse=True)
     nodes_mm = np.column_stack([nodes.real, nodes.imag])
     return Mesh(nodes_mm, triangles.reshape(-1, 3), mirrors, np.concatenate(section), tuple(sections))
 
 
-def _depths_mm(width_mm: float, is_wide: bool, problem: Problem) -> tuple[Reals, Reals]:
+def _check_count(triangles: int) -> None:
+    if triangles > MOST_TRIANGLES:
+        raise InputError(
+            f"The element needs at least {triangles} triangles on one layer, and the solver takes {MOST_TRIANGLES}. "
+            'Simplify its outline, make it symmetric in x and y, or set solver.accuracy = "normal".'
+        )
+
+
+def _depths_mm(width_mm: float, is_wide: bool, problem: Problem, foil: int) -> tuple[Reals, Reals]:
     """How far each row reaches in from the edge; and likewise for the cells that follow, up to the copper's middle."""
-    on_film = width_mm > 3 * problem.stack.thicknesses_mm[0]
+    on_film = width_mm > 3 * min(problem.beside_mm(foil))
     rows = (3 if is_wide else 2 if on_film else 1) + problem.resolution.extra_rows
     share = WIDE_ROWS if is_wide else STRIP_ROW if rows == 1 else STRIP_ROWS
     deepest = min(share * width_mm, problem.period_mm / 30)

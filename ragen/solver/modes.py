@@ -5,15 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.linalg import block_diag, lu_factor, lu_solve
-from shapely import MultiPolygon
 
 from ragen.common.units import Complexes, Integers, Reals, wavenumber
-from ragen.solver.grid import Signs, character
-from ragen.solver.kernel import kernel_of
-from ragen.solver.problem import Problem
-from ragen.solver.statics import Family, Statics, family_of, statics_of
+from ragen.solver.grid import Grid, Signs, part_parities, phase_of, signs_in
+from ragen.solver.harmonics import charge_on_top, static_harmonics
+from ragen.solver.kernel import kernels_of
+from ragen.solver.products import between
+from ragen.solver.statics import Copy, Family, Statics, family_of
 
-STEPS = [(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1)]  # to the cell itself, in the middle, and its neighbours
 DEGREE = 3  # of the polynomial fields that excite the modes
 # These rank the candidates for modes. They decide how soon the modes converge, and not to what.
 ROUNDS = 4  # of filtering for low resonances
@@ -27,67 +26,63 @@ CHARGE_PENALTY = 1e6  # on the electric energy, which leaves only loops of curre
 class Modes:
     """The short-range matrices between the modes, and their currents. Each is for one sector of the element."""
 
-    near: Complexes  # [inductance, elastance, inductance's tail, elastance's tail; step; mode; mode]
-    loss: Reals  # [mode, mode], times the surface impedance
-    parities: Integers  # [mode, x or y], of the charge; 0 where the element has no such mirror
-    axes_mm: tuple[Reals, ...]
-    on_grid: Reals  # [J_x or J_y, mode, node along x, node along y]
+    near: Complexes  # [matrix, as in `near_factors`; step; mode; mode]
+    steps_mm: Reals  # as in Statics
+    loss: Reals  # [foil, mode, mode], times the surface impedance
+    parities: Integers  # [mode, x or y], of the charge; 1 where the element has no such mirror
+    rotation_deg: float  # from the grids to the lattice
+    on_grids: dict[int, tuple[Grid, Reals]]  # by foil: its grid, and [J_x or J_y, mode, node]
     wavenumber: float  # at which the modes have unit energy
     magnetic_shares: Reals  # of that energy, for the static resonances: 1/2 resonates there, and 1 is a loop
-    amplitudes: Reals  # [unknown, mode], of the mesh's currents
+    amplitudes: Reals  # [unknown, mode], of the meshes' currents
     strengths: Reals  # [mode]: how strongly smooth fields and the neighbours drive it
 
 
-def modes_of(copper: MultiPolygon, problem: Problem) -> Modes:
-    return modes_from(statics_of(copper, problem))
-
-
-def modes_from(statics: Statics) -> Modes:
-    families = [family_of(statics, parity) for parity in statics.grid.flips]
+def modes_of(statics: Statics) -> Modes:
+    families = [family_of(statics, parity) for parity in statics.flips]
     k = 1.1 * wavenumber(statics.problem.frequency_ghz)
     amplitudes, strengths = _chosen(statics, families, k)
-    mirrors = statics.currents.mesh.mirrors
-    parities = np.repeat(statics.grid.flips, [each.shape[1] for each in amplitudes], axis=0)
-    everything = np.hstack(amplitudes)
-    on_grid = everything.T @ statics.on_grid
+    counts, everything = [each.shape[1] for each in amplitudes], np.hstack(amplitudes)
+    parities = np.repeat(statics.flips, counts, axis=0)
+    by_copper = [everything[rows] for rows in statics.rows]
+    on_grids = [each.on_grid.swapaxes(1, 2) @ own for each, own in zip(statics.coppers, by_copper, strict=True)]
 
-    near = _near(statics, everything, on_grid, parities)
-    own = [_own(statics, *pair) for pair in zip(families, amplitudes, strict=True)]
-    inductance, elastance, loss = (block_diag(*parts) for parts in zip(*own, strict=True))
-    near[:2, STEPS.index((0, 0))] += [inductance, elastance]
-    shape = (2, len(parities), *map(len, statics.grid.axes_mm))
+    near = _near(statics, by_copper, on_grids, parities)
+    loss = np.zeros((len(statics.problem.stack.foils), len(parities), len(parities)))
+    for parity, end, count in zip(statics.flips, np.cumsum(counts), counts, strict=True):
+        its = slice(end - count, end)
+        sources = [each[..., its] for each in on_grids]
+        for index, copper in enumerate(statics.coppers):
+            *added, loss[copper.foil, its, its] = _own(statics, parity, index, by_copper[index][:, its], sources)
+            near[:2, len(statics.steps_mm) // 2, its, its] += added
     kept = [each[family.unknowns] for family, each in zip(families, amplitudes, strict=True)]
     magnetic = block_diag(*(k * each.T @ family.inductance @ each for family, each in zip(families, kept, strict=True)))
+    grids = {each.foil: (each.grid, on[:2].swapaxes(1, 2)) for each, on in zip(statics.coppers, on_grids, strict=True)}
     shares = np.linalg.eigvalsh(magnetic)
-    currents = on_grid[:2].reshape(shape)
-    return Modes(near, loss, parities * mirrors, statics.grid.axes_mm, currents, k, shares, everything, strengths)
+    return Modes(near, statics.steps_mm, loss, parities, statics.rotation_deg, grids, k, shares, everything, strengths)
 
 
 def _chosen(statics: Statics, families: list[Family], k: float) -> tuple[list[Reals], Reals]:
     """The strongest responses to smooth fields and to the neighbours: [unknown, mode] by family, and how strong."""
-    count, mirrors = statics.problem.resolution.modes // len(families), statics.currents.mesh.mirrors
-    x, y = (k * axis.ravel() for axis in np.meshgrid(*statics.grid.axes_mm, indexing="ij"))
+    count, mirrors = statics.problem.modes // len(families), statics.coppers[0].grid.mirrors
     powers = [(part, a, b) for part in range(2) for a in range(DEGREE + 1) for b in range(DEGREE + 1 - a)]
-    polynomials = np.array([x**a * y**b / (math.factorial(a) * math.factorial(b)) for _, a, b in powers])
-    fields = np.hstack([statics.on_grid[part] @ half.T for part, half in enumerate(np.split(polynomials, 2))])
-    responders = [_Responder(family, k) for family in families]
+    on_coppers = []
+    for copper in statics.coppers:
+        x, y = (k * axis.ravel() for axis in np.meshgrid(*copper.grid.axes_mm, indexing="ij"))
+        polynomials = np.array([x**a * y**b / (math.factorial(a) * math.factorial(b)) for _, a, b in powers])
+        on_coppers.append(np.hstack(copper.on_grid[:2] @ polynomials.reshape(2, -1, len(x)).swapaxes(1, 2)))
+    fields, responders = block_diag(*on_coppers), [_Responder(family, k) for family in families]
     loops, first = [], []
     for family, responder in zip(families, responders, strict=True):
         excites = [_excites(family.parity, (a + 1 - part, b + part), mirrors) for part, a, b in powers]
-        closed, charged = responder.responses(fields[:, excites])
+        closed, charged = responder.responses(fields[:, excites * len(on_coppers)])
         loops.append(responder.strongest(closed, count))
         first.append(responder.strongest(charged, 2 * count)[0])
 
     # Off the normal, each neighbour has a phase of its own, and its near field then reaches every family.
     leading = [amplitudes[:, : count // 3] for amplitudes in first]
-    parities = np.repeat(statics.grid.flips, [each.shape[1] for each in leading], axis=0)
-    charges = statics.divergence @ np.hstack(leading)
-    potentials: dict[Signs, Reals] = {}
-    for (flip, step), block in statics.blocks.items():
-        if step != (0, 0):
-            signs = np.array([character(parity, flip) for parity in parities])
-            potentials[step] = potentials.get(step, 0) + block.elastance.real @ charges * signs
-    nearby = NEIGHBOUR_WEIGHT / k * (statics.divergence.T @ np.hstack(list(potentials.values())))
+    parities = np.repeat(statics.flips, [each.shape[1] for each in leading], axis=0)
+    nearby = NEIGHBOUR_WEIGHT / k * _neighbours_fields(statics, np.hstack(leading), parities)
     chosen, how_strong = [], []
     for responder, its_loops, amplitudes in zip(responders, loops, first, strict=True):
         others = responder.strongest(np.hstack([amplitudes, responder.solved(nearby)]), count)
@@ -96,6 +91,24 @@ def _chosen(statics: Statics, families: list[Family], k: float) -> tuple[list[Re
         chosen.append(amplitudes[:, kept] / strengths[kept])
         how_strong.append(strengths[kept])
     return chosen, np.concatenate(how_strong)
+
+
+def _neighbours_fields(statics: Statics, amplitudes: Reals, parities: Integers) -> Reals:
+    """[unknown, shift × current]: from the charge of these currents in each neighbour, on the same foil."""
+    fields: dict[tuple[float, ...], Reals] = {}
+    for copy in statics.copies:
+        if copy.observer == copy.source and copy.shift_mm.any():
+            copper, rows = statics.coppers[copy.source], statics.rows[copy.source]
+            charges = copper.divergence @ amplitudes[rows] * signs_in(parities, copy.flip)
+            if copy.block:
+                potentials = copy.block.elastance.real @ charges
+            else:
+                kernel = kernels_of(statics.problem)[copper.foil, copper.foil]
+                whole = kernel.of_charge(copy.distances_mm)
+                potentials = copper.charges @ (whole @ (copper.charges.T @ charges))
+            field = fields.setdefault(tuple(copy.shift_mm), np.zeros_like(amplitudes))
+            field[rows] += math.sqrt(len(copy.places) / len(statics.flips)) * (copper.divergence.T @ potentials)
+    return np.hstack([amplitudes[:, :0], *fields.values()])
 
 
 class _Responder:
@@ -138,54 +151,85 @@ def _excites(parity: Signs, powers: tuple[int, int], mirrors: tuple[bool, bool])
     return all(not mirror or (-1) ** power == sign for sign, power, mirror in zip(parity, powers, mirrors, strict=True))
 
 
-def _near(statics: Statics, amplitudes: Reals, on_grid: Reals, parities: Integers) -> Complexes:
-    count, flips = len(parities), statics.grid.flips
-    a_x, a_y, b = (statics.currents.basis @ amplitudes).reshape(3, -1, count)
-    signs = {flip: np.array([character(parity, flip) for parity in parities]) for flip in flips}
-    along_x, along_y, charge = on_grid
-    near = np.zeros((4, len(STEPS), count, count), complex)
-    for (flip, step), block in statics.blocks.items():
-        far_current, far_charge, far_tail = statics.grid.long_range[flip, step]
-
-        def between(whole: Reals, means: Reals, far: Reals, sources: Reals) -> Reals:
-            return means.T @ whole @ means - sources @ far @ sources.T
-
-        inductance = amplitudes.T @ block.inductance @ amplitudes
-        inductance -= flip[0] * along_x @ far_current @ along_x.T + flip[1] * along_y @ far_current @ along_y.T
-        elastance = between(block.elastance, 2 * b, far_charge, charge)
-        # The tail is a small correction, for which each triangle's mean current will do.
-        tails = [
-            between(block.tail, means, far_tail, sources)
-            for means, sources in zip((a_x, a_y, 2 * b), on_grid, strict=True)
-        ]
-        matrices = np.array([inductance, elastance, flip[0] * tails[0] + flip[1] * tails[1], tails[2]]) * signs[flip]
-        for image in flips:
-            place = STEPS.index((image[0] * step[0], image[1] * step[1]))
-            near[:, place] += matrices * np.outer(signs[image], signs[image]) / len(flips)
+def _near(statics: Statics, amplitudes: list[Reals], on_grids: list[Reals], parities: Integers) -> Complexes:
+    count, kernels = len(parities), list(kernels_of(statics.problem))
+    # The tail is a small correction, for which each triangle's mean current will do.
+    means = [
+        (copper.currents.basis @ each).reshape(3, -1, count) * np.array([1, 1, 2])[:, None, None]
+        for copper, each in zip(statics.coppers, amplitudes, strict=True)
+    ]
+    means_on_grids = [copper.charges.T @ each for copper, each in zip(statics.coppers, means, strict=True)]
+    signs = {flip: signs_in(parities, flip) for flip in statics.flips}
+    near = np.zeros((2 + 2 * len(kernels), len(statics.steps_mm), count, count), complex)
+    for copy in statics.copies:
+        here, there = copy.observer, copy.source
+        left, right, matrices = on_grids[here], on_grids[there], np.zeros((4, count, count), complex)
+        tails = np.zeros((3, count, count))
+        if copy.smooth:
+            current, charge, tail = copy.smooth
+            matrices[0] = np.tensordot(copy.flip, left[:2].swapaxes(1, 2) @ current @ right[:2], 1)
+            matrices[1] = between(left[2], charge, right[2])
+            tails += means_on_grids[here].swapaxes(1, 2) @ tail @ means_on_grids[there]
+        if copy.block:
+            matrices[0] += between(amplitudes[here], copy.block.inductance, amplitudes[there])
+            matrices[1] += between(means[here][2], copy.block.elastance, means[there][2])
+            tails += means[here].swapaxes(1, 2) @ copy.block.tail @ means[there]
+        if here == there:
+            tails[:2] += _tail_of_means(copy, means_on_grids[here][:2], left[:2])
+        matrices[2:] = np.tensordot(copy.flip, tails[:2], 1), tails[2]
+        # A pair of foils counts twice, since the last line shares it between the two ways round.
+        matrices *= signs[copy.flip] * (1 + (here != there)) / len(statics.flips)
+        kernel = kernels.index((statics.coppers[here].foil, statics.coppers[there].foil))
+        for step, image in copy.places:
+            near[[0, 1, 2 + 2 * kernel, 3 + 2 * kernel], step] += matrices * np.outer(signs[image], signs[image])
     return (near + near[:, ::-1].swapaxes(2, 3)) / 2  # reciprocity, which the numerical integrals only nearly have
 
 
-def _own(statics: Statics, family: Family, amplitudes: Reals) -> tuple[Reals, Complexes, Reals]:
-    """What the copper's edges, thickness and resistance add within the element (equations 8 to 11)."""
-    problem, currents, kept = statics.problem, statics.currents, amplitudes[family.unknowns]
-    direct = kernel_of(problem).charge[0]
-    inductance = kept.T @ family.extra_inductance @ kept
-    elastance = direct * (kept.T @ family.extra_elastance @ kept)
-    sheet = family.sheet_current @ kept
-    loss = sheet.T @ statics.loss[np.ix_(family.unknowns, family.unknowns)] @ sheet
+def _tail_of_means(copy: Copy, means: Reals, currents: Reals) -> Reals:
+    """Between close copies the whole tail takes mean currents, and the long range that comes off it the true ones.
 
-    # The layers and the ground move some of the current and charge from one face to the other.
-    weights = currents.weights[:, 0].reshape(-1, 1)
-    values = currents.at_points(amplitudes).reshape(3, len(weights), -1)
-    sources = statics.on_grid.swapaxes(1, 2) @ amplitudes
-    on_grid = statics.grid.above[family.parity] @ sources
-    on_grid[:2] += statics.grid.drawn_down[family.parity] @ sources[2]
-    for part, share in enumerate((1 / 2, 1 / 2, direct.real / 2)):
-        moved = statics.shares.reshape(len(weights), -1) @ on_grid[part]
+    The difference is part of the mesh's error, and of every released result. It fades out, to stay smooth in rotation.
+    """
+    far = (0 if copy.block else copy.distances_mm / (-4 * math.pi)) - (copy.smooth[2] if copy.smooth else 0)
+    return copy.closeness * (means.swapaxes(1, 2) @ far @ means - currents.swapaxes(1, 2) @ far @ currents)
+
+
+def _own(
+    statics: Statics, parity: Signs, index: int, amplitudes: Reals, on_grids: list[Reals]
+) -> tuple[Reals, Complexes, Reals]:
+    """What one copper's edges, thickness and resistance add within a family (equations 8 to 11)."""
+    problem, copper = statics.problem, statics.coppers[index]
+    thickness, charges = copper.thickness[parity], copper.divergence @ amplitudes
+    kept, sheet = amplitudes[thickness.unknowns], amplitudes.copy()
+    inductance = kept.T @ thickness.inductance @ kept
+    elastance = 2 / sum(problem.media(copper.foil)) * (charges.T @ thickness.elastance @ charges)
+    sheet[thickness.unknowns] -= thickness.to_walls @ kept
+    loss = sheet.T @ (copper.loss @ sheet)
+
+    weights = copper.currents.weights[:, 0].reshape(-1, 1)
+    values = copper.currents.at_points(amplitudes).reshape(3, len(weights), -1)
+    all_moved = copper.shares.reshape(len(weights), -1) @ _moved_up(statics, parity, index, on_grids)
+    for part, share in enumerate((1 / 2, 1 / 2, charge_on_top(problem, copper.foil))):
+        moved = all_moved[part]
         mixed, square = values[part].T @ (weights * moved), moved.T @ (weights * moved)
-        change = -problem.copper_mm * (share * (mixed + mixed.T) + square)
+        change = -problem.stack.foils[copper.foil].thickness_mm * (share * (mixed + mixed.T) + square)
         if part < 2:
             inductance, loss = inductance + change, loss + 2 * square
         else:
-            elastance = elastance + change
+            elastance = elastance + change / problem.media(copper.foil)[0].real
     return inductance, elastance, loss
+
+
+def _moved_up(statics: Statics, parity: Signs, index: int, on_grids: list[Reals]) -> Reals:
+    """[J_x, J_y or charge, node, mode] that the layers, the ground and the other foils move to one's upper face."""
+    static, foil = static_harmonics(statics.problem), statics.coppers[index].foil
+    parts = part_parities(parity, statics.coppers[index].grid.mirrors)
+    phases = np.array([phase_of(each) for each in parts])[:, None, None]
+    moved = np.zeros((3, len(statics.harmonics), on_grids[0].shape[2]), complex)
+    for source, waves, sources in zip(statics.coppers, statics.waves, on_grids, strict=True):
+        spectra = phases * [waves[each] @ on_grid for each, on_grid in zip(parts, sources, strict=True)]
+        moved[:2] += static.current_above[foil, source.foil, :, None] * spectra[:2]
+        moved[:2] += 1j * (statics.harmonics.T * static.drawn_down[foil, source.foil])[..., None] * spectra[2]
+        moved[2] += static.charge_above[foil, source.foil, :, None] * spectra[2]
+    back = zip(parts, (moved / phases).conj(), strict=True)
+    return np.array([(statics.waves[index][each].T @ spectrum).real for each, spectrum in back])

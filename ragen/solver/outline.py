@@ -8,9 +8,11 @@ import shapely
 from shapely import MultiPolygon, Polygon
 
 from ragen.common.units import Flags, Reals
+from ragen.geometry.shapes import Shape, turned
 
 CORNER = math.radians(20)  # a sharper turn is a corner, and a gentler one is part of a curve
 SAME = 1e-7  # points closer than this share of the element's size are one point
+MOST_FOLDS = 8  # an element that repeats more often in a turn is not searched for slanting mirror lines
 
 Mirrors = tuple[bool, bool]  # whether x → -x, and y → -y, leave the copper as it is
 
@@ -24,15 +26,30 @@ class Contour:
     is_corner: Flags  # the whole copper has a corner at this vertex
 
 
-def mirrors_of(copper: MultiPolygon) -> Mirrors:
-    def same(flip: tuple[int, int]) -> bool:
+def mirrors_of(shape: Shape) -> Mirrors:
+    """Those that the copper of all foils has."""
+
+    def same(copper: MultiPolygon, flip: tuple[int, int]) -> bool:
         image = shapely.transform(copper, lambda points: points * flip)
         tolerance = SAME * np.abs(copper.bounds).max()
         if shapely.equals_exact(shapely.normalize(copper), shapely.normalize(image), tolerance):
             return True
         return bool(copper.symmetric_difference(image).area < tolerance * copper.length)
 
-    return same((-1, 1)), same((1, -1))
+    in_x, in_y = (all(copper.is_empty or same(copper, flip) for copper in shape) for flip in ((-1, 1), (1, -1)))
+    return in_x, in_y
+
+
+def upright(shape: Shape) -> tuple[Shape, Mirrors, float]:
+    """The shape with its mirror lines turned onto the axes; its mirrors; and the turn in degrees that puts it back."""
+    best = shape, mirrors_of(shape), 0.0
+    if all(best[1]):
+        return best
+    for angle_deg in _likely_mirrors_deg(shape):
+        mirrors = mirrors_of(other := turned(shape, -angle_deg))
+        if sum(mirrors) > sum(best[1]):
+            best = other, mirrors, angle_deg
+    return best
 
 
 def sectors(piece: Polygon, mirrors: Mirrors, step_mm: float, turn: float) -> list[list[Contour]]:
@@ -50,6 +67,19 @@ def sectors(piece: Polygon, mirrors: Mirrors, step_mm: float, turn: float) -> li
 def following(values: Reals) -> Reals:
     """Each entry's successor round a closed contour."""
     return np.concatenate([values[1:], values[:1]])
+
+
+def _likely_mirrors_deg(shape: Shape) -> list[float]:
+    """On a mirror line the outline's moments ∮zⁿ dl are real. The lowest one that is not zero leaves n lines."""
+    rings = [shapely.get_coordinates(ring) @ [1, 1j] for ring in shapely.get_rings(shapely.get_parts(shape))]
+    starts, ends = np.concatenate([ring[:-1] for ring in rings]), np.concatenate([ring[1:] for ring in rings])
+    for order in range(1, MOST_FOLDS + 1):
+        # The exact mean along each side, so that a needless vertex changes nothing.
+        terms = abs(ends - starts) * sum(starts**power * ends ** (order - power) for power in range(order + 1))
+        if abs(terms.sum()) > 1e-4 * abs(terms).sum():
+            angles = (np.angle(terms.sum(), deg=True) + 180 * np.arange(order)) / order
+            return sorted({round((angle + 44) % 90 - 44, 9) for angle in angles.tolist()} - {0}, key=abs)
+    return []
 
 
 def _contour(vertices: Reals, mirrors: Mirrors) -> Contour:

@@ -1,5 +1,6 @@
 """All that the solver knows of a design, but for the copper's outline. It is small, hashable and picklable."""
 
+import itertools
 import math
 from dataclasses import dataclass, replace
 
@@ -11,6 +12,9 @@ from ragen.geometry.stack import Stack
 
 BAND = 2.0  # one mesh and one set of modes serve frequencies whose highest and lowest are in this ratio
 MOST_HARMONICS = 11  # the grid's memory grows as their fourth power
+MODES_PER_FOIL = 8  # for each but the first; the modes run over all foils, which share most of them
+# A Gaussian exp(-x²) is spent at this x. It sets both the reach in space and the last harmonic that counts.
+SPENT = 2.75
 
 
 @dataclass(frozen=True)
@@ -18,7 +22,7 @@ class Resolution:
     segments: int  # mesh segments round one piece of copper
     extra_rows: int  # rows of thin triangles along each edge, beyond the usual
     harmonics: int  # as in Problem.harmonics, at least
-    modes: int  # current modes kept for each size
+    modes: int  # current modes kept for each shape
 
 
 RESOLUTIONS = {
@@ -35,29 +39,57 @@ class Problem:
     frequency_ghz: float  # the mesh and the current modes are chosen for frequencies near this one
     resolution: Resolution = RESOLUTIONS["normal"]
 
-    def __post_init__(self) -> None:
-        if len(set(self.lattice.steps_mm)) > 1 or [foil.layer for foil in self.stack.foils] != [0]:
-            raise ValueError("the solver takes a square lattice, with copper on the top layer alone")
-
     @property
     def period_mm(self) -> float:
-        return self.lattice.pitch_mm
+        """The side of a square with the cell's area. It is the scale of the mesh and of the harmonics."""
+        return math.sqrt(self.lattice.area_mm2)
 
     @property
-    def copper_mm(self) -> float:
-        return self.stack.foils[0].thickness_mm
-
-    @property
-    def conductivity_s_per_m(self) -> float:
-        return self.stack.foils[0].conductivity_s_per_m
+    def pairs(self) -> list[tuple[int, int]]:
+        """Each foil with itself, and with each one under it."""
+        return list(itertools.combinations_with_replacement(range(len(self.stack.foils)), 2))
 
     @property
     def harmonics(self) -> int:
-        """Floquet harmonics on each side of the fundamental. Films and dense layers hold finer detail."""
+        """Floquet harmonics on each side of the fundamental, were the cell square. Films and dense layers need more."""
         index = math.sqrt(max(each.real for each in self.stack.permittivities))
         is_dense = index * self.period_mm > 2 * wavelength_mm(self.frequency_ghz)
-        is_film = self.stack.thicknesses_mm[0] < self.period_mm / 50
+        is_film = min(min(self.beside_mm(foil)) for foil in range(len(self.stack.foils))) < self.period_mm / 50
         return min(self.resolution.harmonics + 3 * (is_dense or is_film), MOST_HARMONICS)
+
+    @property
+    def modes(self) -> int:
+        return self.resolution.modes + MODES_PER_FOIL * (len(self.stack.foils) - 1)
+
+    @property
+    def cutoff(self) -> float:
+        """The wavenumber of the first harmonics that are left out, in rad/mm."""
+        return 2 * math.pi * (self.harmonics + 0.75) / self.period_mm
+
+    @property
+    def split(self) -> float:
+        """Ewald's E, in 1/mm."""
+        return self.cutoff / (2 * SPENT)
+
+    @property
+    def reach_mm(self) -> float:
+        """Of the short-range potentials."""
+        return SPENT / self.split
+
+    def beside_mm(self, foil: int) -> tuple[float, float]:
+        """The thickness of the layer over that foil, and of the one under it."""
+        layer = self.stack.foils[foil].layer
+        over, under = (math.inf, *self.stack.thicknesses_mm)[layer : layer + 2]
+        return over, under
+
+    def media(self, foil: int) -> tuple[complex, complex]:
+        """The permittivity over that foil, and under it."""
+        layer = self.stack.foils[foil].layer
+        over, under = (1 + 0j, *self.stack.permittivities)[layer : layer + 2]
+        return over, under
+
+    def depth_mm(self, foil: int) -> float:
+        return sum(self.stack.thicknesses_mm[: self.stack.foils[foil].layer])
 
 
 def band_problems(problem: Problem, frequencies_ghz: Reals) -> dict[Problem, Integers]:

@@ -38,10 +38,17 @@ def corner(size_mm):
     return shapely.box(-half, -half, half, 0.6 * half).difference(shapely.box(1 - half, 1 - half, size_mm, size_mm))
 
 
+def shape_from(*foils):
+    """From any shapely shape for each foil."""
+    return tuple(
+        shapely.MultiPolygon([part for part in shapely.get_parts(each) if not part.is_empty]) for each in foils
+    )
+
+
 def gamma_of(problem, shape, *incidences):
-    """Γ[incidence, 2, 2] of any shapely shape, for (frequency, θ, φ)."""
-    copper = shapely.MultiPolygon([part for part in shapely.get_parts(shape) if not part.is_empty])
-    return solve_coppers(problem, [copper], np.array(incidences, float))[0][0]
+    """Γ[incidence, 2, 2] of any shapely shape, or a tuple with one for each foil, for (frequency, θ, φ)."""
+    shape = shape_from(*shape) if isinstance(shape, tuple) else shape_from(shape)
+    return solve_coppers(problem, [shape], np.array(incidences, float))[0][0, 0]
 
 
 def te_tm(gamma, theta_deg, phi_deg):

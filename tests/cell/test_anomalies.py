@@ -43,3 +43,20 @@ def test_blindness_is_at_pozar_and_schauberts_angle():
 def test_copper_beyond_the_thickness_model_is_named():
     (warning,) = lattice_warnings(cell([(0.127, 2.2, 0)], copper_um=70), [9], 0)
     assert "copper_um = 70" in warning
+
+
+@pytest.mark.parametrize(
+    ("lattice", "period_mm", "onset", "limit"),
+    [("triangular", 20, "35°", 19.1), ("rectangular", [12, 18], "31°", [12, 16.5])],
+)
+def test_grating_lobes_follow_the_lattice(lattice, period_mm, onset, limit):
+    """Rows of equilateral triangles lie 17.32 mm apart, and asin(27.254 / 17.32 - 1) = 35.0°."""
+
+    def warnings(period_mm):
+        aperture = {"lattice": lattice, "period_mm": period_mm, "diameter_mm": 200}
+        return lattice_warnings(cell([(3, 1, 0)], keys={"aperture": aperture}), [9, 11], 40)
+
+    (warning,) = warnings(period_mm)
+    assert f"from {onset}" in warning
+    assert warning.endswith(f"under {limit}.")
+    assert warnings(limit) == ()

@@ -1,3 +1,4 @@
+import tracemalloc
 from collections import Counter
 
 import numpy as np
@@ -9,8 +10,11 @@ from shapely import MultiPolygon, Point, Polygon, box
 
 from ragen.cell.solved.sweep import problem_of
 from ragen.common.errors import InputError
+from ragen.geometry.shapes import turned
+from ragen.solver.copper import etching_of
 from ragen.solver.mesh import mesh_of
-from tests.cell.cells import cell, corner
+from ragen.solver.outline import mirrors_of, upright
+from tests.cell.cells import cell, corner, shape_from
 
 PROBLEM = problem_of(cell())
 TURNS = np.linspace(0, 16, 300)
@@ -29,9 +33,14 @@ SHAPES = {
 }
 
 
+def meshed(shape):
+    (copper,) = shape_from(shape)
+    return mesh_of(copper, PROBLEM, 0, mirrors_of((copper,)))
+
+
 def assert_covers(shape):
     """The triangles fill the copper once, and meet side to side, so that current flows everywhere."""
-    mesh = mesh_of(MultiPolygon(list(shapely.get_parts(shape))), PROBLEM)
+    mesh = meshed(shape)
     sector = shape & box(*(0 if mirror else -6 for mirror in mesh.mirrors), 6, 6)
     assert mesh.areas_mm2.min() > 0
     assert mesh.areas_mm2.sum() == pytest.approx(sector.area, rel=1e-4)
@@ -64,10 +73,35 @@ def test_finely_drawn_circle_costs_no_more_than_a_coarse_one():
 
 def test_outline_that_touches_itself_is_refused():
     with pytest.raises(InputError, match="cannot be meshed near x = 4 mm, y = 1 mm"):
-        mesh_of(MultiPolygon([Polygon(box(-4, -4, 4, 4).exterior, [[(4, 1), (0, 2), (0, -1)]])]), PROBLEM)
+        meshed(Polygon(box(-4, -4, 4, 4).exterior, [[(4, 1), (0, 2), (0, -1)]]))
 
 
 def test_element_too_intricate_for_memory_is_refused():
     dots = MultiPolygon([box(x, y, x + 0.5, y + 0.5) for x in range(-3, 3) for y in range(-3, 3)])
     with pytest.raises(InputError, match="triangles"):
-        mesh_of(dots, PROBLEM)
+        meshed(dots)
+
+
+@pytest.mark.parametrize(("count", "words"), [(40, "triangles"), (120, "14,401 outlines")])
+def test_finely_perforated_copper_is_refused_before_it_takes_the_memory(count, words):
+    places = np.linspace(-4.5, 4.5, count)
+    holes = [box(x, y, x + 0.03, y + 0.03).exterior for x in places for y in places]
+    tracemalloc.start()
+    with pytest.raises(InputError, match=words):
+        etching_of(shape_from(Polygon(box(-5, -5, 5, 5).exterior, holes)), PROBLEM)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 50e6
+
+
+def test_a_shape_has_the_mirrors_that_all_its_foils_share():
+    assert mirrors_of(shape_from(box(-2, -2, 2, 2), Polygon(), box(-3, -1, 3, 2))) == (True, False)
+
+
+@pytest.mark.parametrize(("name", "count"), [("hex rings", 2), ("rounded corners", 2), ("u slot", 1), ("corner", 0)])
+@pytest.mark.parametrize("rotation_deg", [17, 45, 100])
+def test_slanting_mirror_lines_are_found(name, count, rotation_deg):
+    slanting = turned(shape_from(SHAPES[name][0]), rotation_deg)
+    shape, mirrors, back_deg = upright(slanting)
+    assert sum(mirrors) == count
+    assert (turned(shape, back_deg)[0] ^ slanting[0]).area < 1e-9

@@ -8,34 +8,51 @@ from numpy.typing import ArrayLike
 
 from ragen.cell.solved.sweep import problem_of
 from ragen.common.units import Reals, longest_period_mm, wavelength_mm, wavenumber
+from ragen.design.aperture import typed_period
 from ragen.design.model import Design
 from ragen.geometry.stack import Stack
+from ragen.solver.harmonics import points_within
 from ragen.solver.lines import sheet_impedances
 
 
 def lattice_warnings(design: Design, frequencies_ghz: ArrayLike, max_theta_deg: float) -> tuple[str, ...]:
     """For incidences up to `max_theta_deg`, in any plane, from the lowest of these frequencies to the highest."""
     problem, given = problem_of(design), np.asarray(frequencies_ghz, float)
-    period_mm, sine = problem.period_mm, math.sin(math.radians(min(max_theta_deg, 90)))
+    lattice, sine = problem.lattice, math.sin(math.radians(min(max_theta_deg, 90)))
     frequencies = np.unique(np.linspace(given.min(), given.max(), 25))
     top_ghz = frequencies[-1]
-    used = f"The cells see angles up to {max_theta_deg:.0f}°"
+    # The lengths of the reciprocal lattice's vectors, in turns per mm. The first is that of the widest rows of cells.
+    turns = np.unique(np.hypot(*points_within(lattice.reciprocal, 12 / lattice.pitch_mm).T))[1:]
+
+    def remedy(ratio: float) -> str:
+        is_one_number = isinstance(design.aperture.period_mm, float | int)
+        periods_mm = lattice.steps_mm[: 1 if is_one_number else 2]
+        limits = [longest_period_mm(top_ghz, ratio / (turns[0] * each)) for each in periods_mm]
+        if not lattice.staggered:  # each period has lobes of its own
+            limits = [min(longest_period_mm(top_ghz, ratio), each) for each in periods_mm]
+        limit = f"{limits[0]:g}" if is_one_number else f"[{limits[0]:g}, {limits[1]:g}]"
+        return (
+            f"The cells see angles up to {max_theta_deg:.0f}°. "
+            f"Keep aperture.period_mm = {typed_period(design.aperture)} under {limit}"
+        )
+
     warnings = []
-    if (onset := wavelength_mm(top_ghz) / period_mm - 1) <= sine:
+    if (onset := wavelength_mm(top_ghz) * turns[0] - 1) <= sine:
         warnings.append(
             f"A grating lobe takes power from the beam at {top_ghz:.4g} GHz, from {_degrees(onset):.0f}° of incidence. "
-            f"{used}. Keep aperture.period_mm = {period_mm:g} under {longest_period_mm(top_ghz, 1 + sine):g}."
+            f"{remedy(1 + sine)}."
         )
-    blind = [(_blind_sine(problem.stack, period_mm, frequency), frequency) for frequency in frequencies]
-    least, frequency = min(blind)
+    least, frequency = min((_blind_sine(problem.stack, turns, frequency), frequency) for frequency in frequencies)
     if least <= sine:
-        slowest = surface_waves(problem.stack, top_ghz).max()
         warnings.append(
             f"A surface wave can blind the cells at {frequency:.4g} GHz, near {_degrees(least):.0f}° of incidence. "
-            f"{used}. Keep aperture.period_mm = {period_mm:g} under {longest_period_mm(top_ghz, slowest + sine):g}, "
+            f"{remedy(surface_waves(problem.stack, top_ghz).max() + sine)}, "
             "or use thinner layers or a lower permittivity."
         )
-    if problem.copper_mm > (limit_mm := min(sum(problem.stack.thicknesses_mm) / 4, period_mm / 40)):
+    # Each foil rises towards the foil over it, and stands over the next or the ground.
+    depths_mm = [*map(problem.depth_mm, range(len(problem.stack.foils))), sum(problem.stack.thicknesses_mm)]
+    limit_mm = min(np.diff(depths_mm).min() / 4, problem.beside_mm(0)[0] / 4, lattice.pitch_mm / 40)
+    if max(foil.thickness_mm for foil in problem.stack.foils) > limit_mm:
         warnings.append(
             f"element.copper_um = {design.element.copper_um:g} is thick beside this period and stack. The solver's "
             f"model of thickness holds up to about {1000 * limit_mm:.0f} µm here; check the cell in a 3-D solver."
@@ -60,10 +77,9 @@ def surface_waves(stack: Stack, frequency_ghz: float) -> Reals:
     return np.array(found)
 
 
-def _blind_sine(stack: Stack, period_mm: float, frequency_ghz: float) -> float:
+def _blind_sine(stack: Stack, turns_per_mm: Reals, frequency_ghz: float) -> float:
     """The least sin θ at which some Floquet harmonic runs in step with a surface wave."""
-    orders = np.arange(12)
-    harmonics = np.hypot(orders[:, None], orders).ravel()[1:] * wavelength_mm(frequency_ghz) / period_mm
+    harmonics = turns_per_mm * wavelength_mm(frequency_ghz)
     return float(abs(harmonics[:, None] - surface_waves(stack, frequency_ghz)).min(initial=math.inf))
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ragen.cell.solved.rational import ORDERS, SIZE, Samples, smooth_parts, stretched
-from ragen.cell.solved.sweep import checked_axes, copper_of, problem_of
+from ragen.cell.solved.sweep import checked_axes, problem_of, shapes_of
 from ragen.common.blas import one_blas_thread
 from ragen.common.progress import Progress, silent
 from ragen.common.units import Complexes
@@ -31,7 +31,7 @@ def quick_solve(
     problem = problem_of(design)
     given, incidences = checked_axes(problem, (sizes_mm, frequencies_ghz, theta_deg, phi_deg))
     sizes, places = np.unique(given, return_inverse=True)
-    coppers = [copper_of(design, size) for size in sizes]
+    coppers = shapes_of(design, {"size_mm": sizes})
     values = np.empty((len(sizes), 1, 1, *incidences.shape[:3], 5), complex)
     solved, wanted = np.zeros(len(sizes), bool), np.arange(len(sizes))
     if len(sizes) > FIRST_SIZES:

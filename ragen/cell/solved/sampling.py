@@ -97,8 +97,8 @@ def sampled_table(
 def _is_mirrored(design: Design, nodes: Nodes) -> bool:
     """Every lattice has both mirrors, so the states decide."""
     shapes = shapes_of(design, named_states(nodes))
-    coppers = (copper for turn in nodes.get(ROTATION, [0]) for shape in shapes for copper in turned(shape, turn))
-    return len(nodes.get(ROTATION, [])) < 2 and all(all(mirrors_of(each)) for each in coppers if not each.is_empty)
+    turns = nodes.get(ROTATION, [0])
+    return len(turns) < 2 and all(all(mirrors_of(turned(shape, turns[0]))) for shape in shapes)
 
 
 def _judged(solved: Samples, effort: Effort) -> tuple[Rough, bool]:

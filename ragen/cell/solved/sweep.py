@@ -111,10 +111,7 @@ def solve_shapes(
     rotations_deg: Reals,
 ) -> tuple[Complexes, Complexes]:
     """Γ[shape, rotation, incidence, 2, 2] and its denominator."""
-    coppers = [turned(shape, rotation_deg)[0] for shape in shapes for rotation_deg in rotations_deg]
-    gamma, denominators = solve_coppers(problem, coppers, incidences, executor, progress)
-    shape = len(shapes), len(rotations_deg), len(incidences)
-    return gamma.reshape(*shape, 2, 2), denominators.reshape(shape)
+    return solve_coppers(problem, shapes, incidences, executor, progress, rotations_deg)
 
 
 def checked_axes(problem: Problem, axes: tuple[ArrayLike, ...]) -> tuple[Reals, Reals]:
@@ -130,8 +127,8 @@ def _solve(
     problem: Problem, design: Design, axes: tuple[ArrayLike, ...], executor: Executor | None, progress: Progress
 ) -> Complexes:
     sizes, incidences = checked_axes(problem, axes)
-    coppers = [copper_of(design, size) for size in sizes]
-    gamma, _ = solve_coppers(problem, coppers, incidences.reshape(-1, 3), executor, progress)
+    shapes = shapes_of(design, {"size_mm": sizes})
+    gamma, _ = solve_coppers(problem, shapes, incidences.reshape(-1, 3), executor, progress)
     return gamma.reshape(len(sizes), *incidences.shape[:3], 2, 2)
 
 

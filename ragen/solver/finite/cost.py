@@ -12,8 +12,9 @@ from ragen.solver.finite.average import MOST_BYTES
 from ragen.solver.finite.element import drawn
 from ragen.solver.finite.krylov import longest_run
 from ragen.solver.finite.sizes import CopperAt, sample_sizes_mm
-from ragen.solver.kernel import kernel_of
+from ragen.solver.kernel import kernels_of
 from ragen.solver.mesh import mesh_of
+from ragen.solver.outline import mirrors_of
 from ragen.solver.problem import Problem
 
 PORTS_PER_MODE = 2  # between 1 and 2.2 for the built-in elements
@@ -41,9 +42,9 @@ def cost_of(
 ) -> Cost:
     """For the band's highest frequency. It meshes one size, and solves nothing."""
     coppers, _, fine = drawn(problem, copper_at, np.concatenate(sample_sizes_mm(problem, copper_at, range_mm)))
-    mesh, modes = mesh_of(coppers[-1], problem), problem.resolution.modes
+    mesh, modes = mesh_of(coppers[-1], problem, 0, mirrors_of((coppers[-1],))), problem.resolution.modes
     pairs, families = len(mesh.triangles) ** 2, 4 if all(mesh.mirrors) else 1
-    size_s = 0.05 + 2e-6 * pairs * (1 + len(kernel_of(problem).depths_mm)) * (2 if families > 1 else 1)
+    size_s = 0.05 + 2e-6 * pairs * (1 + len(kernels_of(problem)[0, 0].depths_mm)) * (2 if families > 1 else 1)
     source_bytes = 24 * fine.count**2 * modes * len(coppers) * 4 // families
     element_bytes = source_bytes + max(1200 * pairs * MOST_THREADS, source_bytes + 150 * fine.count**4)
 

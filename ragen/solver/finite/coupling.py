@@ -13,9 +13,10 @@ from scipy.interpolate import CubicSpline
 from ragen.common.units import Complexes, Integers, Reals
 from ragen.solver.finite.element import SampledElement
 from ragen.solver.finite.ports import TOUCHING
-from ragen.solver.finite.quadrants import FLIPS, mirror_signs, reactions, real_times, spread_out
+from ragen.solver.finite.quadrants import FLIPS, mirror_signs, reactions, spread_out
 from ragen.solver.finite.sommerfeld import Green
 from ragen.solver.grid import Signs
+from ragen.solver.products import real_times
 
 SLIGHT = 4e-5  # a part of a correction is left out if it is this far below the ports' radiation resistance
 

@@ -15,7 +15,6 @@ from ragen.solver.finite.ports import Sources, principal_parts, touching_of
 from ragen.solver.finite.quadrants import FLIPS, Quadrants
 from ragen.solver.finite.samples import Sample, sample_of
 from ragen.solver.finite.sizes import CopperAt, sample_sizes_mm
-from ragen.solver.kernel import kernel_of
 from ragen.solver.problem import Problem
 
 STEP = "Preparing the element"
@@ -72,6 +71,8 @@ def sampled_element(
 
 def drawn(problem: Problem, copper_at: CopperAt, sizes_mm: Reals) -> tuple[list[MultiPolygon], Quadrants, Quadrants]:
     """The copper at each size, and the coarse and the fine grid that hold it."""
+    if len(set(problem.lattice.steps_mm)) > 1 or problem.lattice.staggered or problem.stack.foils[-1].layer:
+        raise InputError("The full wave takes a square lattice, with copper on the top layer alone.")
     coppers = [copper_at(size) for size in sizes_mm.tolist()]
     extents = np.array([np.abs(copper.bounds).max() for copper in coppers])
     if len(bad := sizes_mm[~(2 * extents < problem.period_mm)]):
@@ -80,7 +81,7 @@ def drawn(problem: Problem, copper_at: CopperAt, sizes_mm: Reals) -> tuple[list[
             "The full-wave solver needs copper and a gap at every size, so narrow the range of sizes."
         )
     extent_mm = float(extents.max())
-    coarse = math.ceil(0.45 * kernel_of(problem).cutoff * extent_mm) + 3
+    coarse = math.ceil(0.45 * problem.cutoff * extent_mm) + 3
     fine = min(coarse // 2 + math.ceil(NODES_PER_GAP * extent_mm / (problem.period_mm - 2 * extent_mm)), MOST_NODES)
     return coppers, Quadrants(extent_mm, coarse), Quadrants(extent_mm, max(fine, coarse))
 

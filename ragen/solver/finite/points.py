@@ -7,7 +7,7 @@ from ragen.geometry.stack import Stack
 from ragen.solver.finite.element import SampledElement
 from ragen.solver.finite.quadrants import spread_out
 from ragen.solver.finite.sommerfeld import guided_waves
-from ragen.solver.lines import sheet_impedances
+from ragen.solver.lines import in_xy, sheet_impedances
 from ragen.solver.problem import Problem
 
 MISFIT = 1.5e-3  # of a typical element's pattern, as a root mean square over the directions
@@ -53,7 +53,7 @@ def exciting_field(problem: Problem, frequency_ghz: float, incident: Complexes, 
     """
     u, v = np.moveaxis(rays[..., :2] / np.linalg.norm(rays, axis=-1, keepdims=True), -1, 0)
     te, tm, cosine = sheet_at(problem.stack, wavenumber(frequency_ghz), np.hypot(u, v))
-    return (_in_xy(2 * te * cosine, 2 * tm / cosine, u, v) @ incident[..., :2, None])[..., 0]
+    return (in_xy(2 * te * cosine, 2 * tm / cosine, u, v) @ incident[..., :2, None])[..., 0]
 
 
 def far_field_matrix(problem: Problem, frequency_ghz: float, u: Reals, v: Reals) -> Complexes:
@@ -61,16 +61,10 @@ def far_field_matrix(problem: Problem, frequency_ghz: float, u: Reals, v: Reals)
     sine = np.hypot(u, v)
     te, tm, cosine = sheet_at(problem.stack, wavenumber(frequency_ghz), sine)
     scale = (sine <= 1) / -wavelength_mm(frequency_ghz)
-    return _in_xy(scale * te * cosine, scale * tm, u, v)
+    return in_xy(scale * te * cosine, scale * tm, u, v)
 
 
 def sheet_at(stack: Stack, k0: float, sine: Reals) -> tuple[Complexes, Complexes, Reals]:
     """TE and TM sheet impedance of visible waves, and their cos θ."""
     cosine = np.sqrt(np.maximum(1 - sine**2, GRAZING**2))
     return *sheet_impedances(stack, np.array(k0), k0 * np.sqrt(1 - cosine**2)), cosine
-
-
-def _in_xy(te: Complexes, tm: Complexes, u: Reals, v: Reals) -> Complexes:
-    twice = 2 * np.arctan2(v, u)
-    mean, along, across = (tm + te) / 2, (tm - te) / 2 * np.cos(twice), (tm - te) / 2 * np.sin(twice)
-    return np.stack([mean + along, across, across, mean - along], axis=-1).reshape(*np.shape(mean), 2, 2)

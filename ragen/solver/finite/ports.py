@@ -14,7 +14,7 @@ from scipy.special import erfc
 from ragen.common.units import Complexes, Reals, wavenumber
 from ragen.solver.finite.quadrants import FLIPS, MIRRORED, Quadrants, reactions, spread_out
 from ragen.solver.finite.sommerfeld import green_of
-from ragen.solver.kernel import kernel_of
+from ragen.solver.kernel import kernels_of
 from ragen.solver.problem import Problem
 
 TOUCHING = ((1, 0), (0, 1), (1, 1))  # steps to the neighbours within the short range; the others are mirror images
@@ -65,7 +65,7 @@ def touching_of(problem: Problem, ports: Sources) -> Complexes:
     # The tail has no singularity, so the coarse grid will do for it.
     parts = [(ports.fine, spread_out(ports.on_fine), _static), (ports.coarse, spread_out(ports.on_coarse), _tail)]
     matrices = [
-        reactions(spread, grid.fields(spread, _table(problem, potentials), shift_mm, kernel_of(problem).reach_mm))
+        reactions(spread, grid.fields(spread, _table(problem, potentials), shift_mm, problem.reach_mm))
         for shift_mm in problem.period_mm * np.array(TOUCHING)
         for grid, spread, potentials in parts
     ]
@@ -81,7 +81,7 @@ def _with_neighbours(problem: Problem, modes: Sources, weights: list[Reals]) -> 
     smooth = green_of(problem, k0, 3 * period).potentials
     seen = [np.zeros(())] * len(FLIPS)
     for grid, of_modes, of_probes, potentials, reach_mm in (
-        (modes.fine, modes.on_fine, probes.on_fine, short, kernel_of(problem).reach_mm),
+        (modes.fine, modes.on_fine, probes.on_fine, short, problem.reach_mm),
         (modes.coarse, modes.on_coarse, probes.on_coarse, lambda distance_mm: smooth(distance_mm).imag, math.inf),
     ):
         spread = spread_out(of_probes)
@@ -107,13 +107,13 @@ def _with_waves(problem: Problem, modes: Sources) -> list[Reals]:
 
 def _static(problem: Problem, distance_mm: Reals) -> Complexes:
     """The short-range potentials of current and of charge (docs/solver.md, equation 5)."""
-    kernel = kernel_of(problem)
+    kernel = kernels_of(problem)[0, 0]
     slant = np.hypot(distance_mm, kernel.depths_mm[:, None])
     return np.array([kernel.current, kernel.charge]) @ (erfc(kernel.split * slant) / (4 * math.pi * slant))
 
 
 def _tail(problem: Problem, distance_mm: Reals) -> Reals:
-    return np.tile(-distance_mm / (4 * math.pi) - kernel_of(problem).long_range(distance_mm)[2], (2, 1))
+    return np.tile(-distance_mm / (4 * math.pi) - kernels_of(problem)[0, 0].long_range(distance_mm)[2], (2, 1))
 
 
 def _table(problem: Problem, potentials: Callable[[Problem, Reals], Complexes]) -> CubicSpline:

@@ -12,7 +12,7 @@ from ragen.solver.finite.coupling import convolution_of, corrections_of, neighbo
 from ragen.solver.finite.points import far_field_matrix
 from ragen.solver.finite.response import own_impedances
 from ragen.solver.finite.sommerfeld import REAL_PANEL, Green, green_of, guided_waves, hankel, lossless, panels
-from ragen.solver.periodic.scattering import surface_impedance
+from ragen.solver.lines import surface_impedances
 from ragen.solver.problem import Problem
 
 LOADING = 3.0  # resistance at the ports that pins a sample's currents to the solved ones, beside the modes' energy
@@ -86,7 +86,7 @@ def _added_loss(array: FiniteArray, solution: Solution, ideal: Problem) -> float
         lost += np.vdot(currents, padded[neighbours(array.cells, step)] @ correction.real.T).real
 
     # A size between the samples has no modes. So each sample beside it is made to carry the same port currents.
-    surface, sizes_mm = surface_impedance(problem, np.array([k0])).real, np.concatenate(element.sizes_mm)
+    surface, sizes_mm = surface_impedances(problem.stack, np.array(k0)).real, np.concatenate(element.sizes_mm)
     resistances, impedances = own_impedances(element, added), array.response.impedances
     for index, (sample, in_ports) in enumerate(zip(element.samples, element.in_ports, strict=True)):
         shares = np.interp(solution.sizes_mm, sizes_mm, np.arange(len(sizes_mm)) == index)

@@ -9,10 +9,11 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebpts1, chebvander
+from numpy.polynomial.chebyshev import chebpts1
 
 from ragen.common.units import Complexes, Integers, Reals
-from ragen.solver.grid import Signs, character
+from ragen.solver.grid import Signs, character, chebyshev_shares
+from ragen.solver.products import real_times
 
 FLIPS = ((1, 1), (1, -1), (-1, 1), (-1, -1))  # the quadrants, and also the parities that a charge can have
 # [parity, quadrant, J_x, J_y or divergence]: from the first quadrant to the others. It keeps the sum of squares.
@@ -32,9 +33,7 @@ class Quadrants:
 
     def shares(self, places_mm: Reals) -> Reals:
         """Of the nodes along one axis in each place, [..., node]."""
-        inverse = chebvander(chebpts1(self.count), self.count - 1).T * 2 / self.count
-        inverse[0] /= 2
-        return chebvander(2 * places_mm / self.extent_mm - 1, self.count - 1) @ inverse
+        return chebyshev_shares(2 * places_mm / self.extent_mm - 1, self.count)
 
     def between(self, potentials: Potentials, here: Signs, there: Signs, shift_mm: Reals) -> Complexes:
         """[of current or of charge, node in quadrant `here`, node in quadrant `there` of a shifted cell]."""
@@ -89,10 +88,3 @@ def reactions(spread: Reals, fields: Complexes) -> Complexes:
     """[of current or of charge, source, field]"""
     along_x, along_y, charge = real_times(spread, fields.swapaxes(2, 3)).sum(axis=0)
     return np.array([along_x + along_y, charge])
-
-
-def real_times(real: Reals, other: Complexes) -> Complexes:
-    """A matrix product at half the cost, since NumPy would first make the real factor complex."""
-    if not np.iscomplexobj(other):
-        return real @ other
-    return (real @ np.ascontiguousarray(other).view(real.dtype)).view(other.dtype)

@@ -7,10 +7,10 @@ from scipy.interpolate import PPoly
 
 from ragen.common.units import Complexes, Reals
 from ragen.solver.finite.element import SampledElement
-from ragen.solver.finite.quadrants import real_times
 from ragen.solver.finite.sizes import spline_weights
 from ragen.solver.finite.sommerfeld import Green
-from ragen.solver.periodic.scattering import surface_impedance
+from ragen.solver.lines import surface_impedances
+from ragen.solver.products import real_times
 
 LOOP = 1e-3  # a current with less than this share of electric energy is a loop, and never resonates
 
@@ -61,7 +61,7 @@ def own_impedances(element: SampledElement, green: Green) -> list[Complexes]:
 
 
 def response_of(element: SampledElement, green: Green, k0: float) -> Response:
-    surface, perfect = surface_impedance(element.problem, np.array([k0])), own_impedances(element, green)
+    surface, perfect = surface_impedances(element.problem.stack, np.array(k0)), own_impedances(element, green)
     impedances = [each + surface * sample.loss for each, sample in zip(perfect, element.samples, strict=True)]
     families, count = element.families, element.ports // element.families
     numerators = np.empty((len(impedances), families, count, count), complex)

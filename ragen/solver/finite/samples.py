@@ -7,9 +7,12 @@ import numpy as np
 from shapely import MultiPolygon
 
 from ragen.common.units import Complexes, Integers, Reals
+from ragen.solver.copper import etching_of
 from ragen.solver.currents import POINTS, WEIGHTS, Currents
 from ragen.solver.finite.quadrants import FLIPS, MIRRORED, Quadrants
-from ragen.solver.modes import STEPS, modes_from
+from ragen.solver.grid import flips_of, signs_in
+from ragen.solver.harmonics import turning
+from ragen.solver.modes import Modes, modes_of
 from ragen.solver.problem import Problem
 from ragen.solver.statics import statics_of
 
@@ -28,11 +31,11 @@ class Sample:
 
 def sample_of(problem: Problem, copper: MultiPolygon, coarse: Quadrants, fine: Quadrants) -> tuple[Sample, list[Reals]]:
     """The sample, and its sources on the fine grid."""
-    statics = statics_of(copper, problem)
-    modes, mirrors = modes_from(statics), statics.currents.mesh.mirrors
-    members = [np.flatnonzero((modes.parities * parity >= 0).all(axis=1)) for parity in FLIPS]
-    # The modes have unit energy in one sector, and from here on in the whole element.
-    in_quadrants = _on_grid(statics.currents, modes.amplitudes * math.sqrt(2 ** sum(mirrors)), fine)
+    etching = etching_of((copper,), problem)
+    modes = modes_of(statics_of(etching))
+    mirrors = np.logical_and(etching.mirrors, not modes.rotation_deg)
+    members = [np.flatnonzero((modes.parities * mirrors * parity >= 0).all(axis=1)) for parity in FLIPS]
+    in_quadrants = _in_quadrants(etching.coppers[0].currents, modes, modes.amplitudes, fine)
     on_fine = [
         np.sum([signs[quadrant, :, None, None] * sources[:, rows] for quadrant, sources in in_quadrants.items()], 0)
         for signs, rows in zip(MIRRORED, members, strict=True)
@@ -41,18 +44,35 @@ def sample_of(problem: Problem, copper: MultiPolygon, coarse: Quadrants, fine: Q
     on_coarse = [shares.T @ each.reshape(3, -1, fine.count, fine.count) @ shares for each in on_fine]
     sources = tuple(each.reshape(3, -1, coarse.count**2) for each in on_coarse)
     # Unlike neighbours drive the weak modes harder than equal ones do, hence the root.
-    near, weights = modes.near[:, STEPS.index((0, 0))].copy(), np.sqrt(modes.strengths / modes.strengths.max())
-    return Sample(near, modes.loss, weights, all(mirrors), tuple(members), sources), on_fine
+    near, weights = modes.near[:, len(modes.steps_mm) // 2].copy(), np.sqrt(modes.strengths / modes.strengths.max())
+    return Sample(near, modes.loss[0], weights, all(mirrors), tuple(members), sources), on_fine
 
 
-def _on_grid(currents: Currents, amplitudes: Reals, grid: Quadrants) -> dict[int, Reals]:
-    """For each quadrant that the mesh reaches, [J_x, J_y or divergence, mode, node]."""
+def _in_quadrants(currents: Currents, modes: Modes, amplitudes: Reals, grid: Quadrants) -> dict[int, Reals]:
+    """[J_x, J_y or divergence, mode, node]. The modes have unit energy in one sector, and here in the whole element."""
+    flips = flips_of(currents.mesh.mirrors)
+    if not modes.rotation_deg:  # each mode's parity stands for its other sectors
+        return _on_grid(currents, amplitudes * math.sqrt(len(flips)), np.eye(2), grid)
+    found: dict[int, Reals] = {}
+    for flip in flips:
+        mirrored = amplitudes * signs_in(modes.parities, flip) / math.sqrt(len(flips))
+        for quadrant, sources in _on_grid(
+            currents, mirrored, np.diag(flip) @ turning(modes.rotation_deg), grid
+        ).items():
+            found[quadrant] = found.get(quadrant, 0) + sources
+    return found
+
+
+def _on_grid(currents: Currents, amplitudes: Reals, placing: Reals, grid: Quadrants) -> dict[int, Reals]:
+    """For each quadrant that the mesh reaches, once its rows of x and y are multiplied by `placing`."""
     mesh = currents.mesh
     rule, rule_weights = _finer_rule(math.ceil(grid.count / NODES_PER_CUT))
-    points = rule @ mesh.corners_mm
-    from_centre = points - mesh.corners_mm.mean(axis=1, keepdims=True)
+    corners_mm = mesh.corners_mm @ placing
+    points = rule @ corners_mm
+    from_centre = points - corners_mm.mean(axis=1, keepdims=True)
     quadrant_of = 2 * (points[..., 0] < 0) + (points[..., 1] < 0)
     coefficients = (currents.basis @ amplitudes).reshape(3, len(points), -1).swapaxes(1, 2)
+    coefficients[:2] = np.tensordot(placing.T, coefficients[:2], 1)
     found = {}
     for quadrant in np.unique(quadrant_of).tolist():
         used = (quadrant_of == quadrant).any(axis=1)

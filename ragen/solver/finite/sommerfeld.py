@@ -11,7 +11,7 @@ from scipy.special import erfc, j0, j1, jv
 
 from ragen.common.units import Complexes, Reals
 from ragen.geometry.stack import Stack
-from ragen.solver.kernel import kernel_of, remainders, tail_strengths
+from ragen.solver.kernel import near_factors, remainders
 from ragen.solver.lines import sheet_impedances
 from ragen.solver.problem import Problem
 
@@ -33,14 +33,13 @@ class Green:
 
 
 def green_of(problem: Problem, k0: float, farthest_mm: float) -> Green:
-    cutoff, slowest = kernel_of(problem).cutoff, k0 * _densest_index(problem.stack)
+    cutoff, slowest = problem.cutoff, k0 * _densest_index(problem.stack)
     k, steps = _path(k0, slowest, (WINDOW + 3.5 * WINDOW_WIDTH) * cutoff, farthest_mm)
     steps = steps * erfc((k / cutoff - WINDOW) / WINDOW_WIDTH) / 2
-    te, tm = (each[0] * steps for each in remainders(problem, np.array([k0]), k[None]))
+    te, tm = remainders(problem, np.array([k0]), k[None])[:, 0, 0, 0] * steps
     radii = _radii_mm(problem, k0, farthest_mm)
     values = hankel(radii, k, np.array([te, (tm - te) / k**2, (te + tm) / 2]), (te - tm) / 2)
-    tails = np.concatenate(tail_strengths(problem, np.array([k0])))
-    scales = np.r_[1, 1, tails] * np.tile([1j * k0, 1 / (1j * k0)], 2)
+    (scales,) = near_factors(problem, np.array([k0]))
     return Green(scales, CubicSpline(radii, values[:2], axis=1), CubicSpline(radii, values[2:], axis=1))
 
 
@@ -76,9 +75,9 @@ def _densest_index(stack: Stack) -> float:
 
 def _radii_mm(problem: Problem, k0: float, farthest_mm: float) -> Reals:
     """Where to tabulate: finely within the short range, and then ever more widely until only the waves set the step."""
-    kernel, radii = kernel_of(problem), [0.0]
+    radii = [0.0]
     while radii[-1] < farthest_mm:
-        finest = kernel.cutoff * min(1, 0.5 * kernel.reach_mm / max(radii[-1], 1e-9))
+        finest = problem.cutoff * min(1, 0.5 * problem.reach_mm / max(radii[-1], 1e-9))
         radii.append(radii[-1] + TABLE_STEP / max(finest, k0 * _densest_index(problem.stack)))
     return np.array(radii)
 

@@ -1,56 +1,82 @@
 """Γ of many shapes under many plane waves, on all cores."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 
 import numpy as np
-from shapely import MultiPolygon
+from numpy.typing import ArrayLike
 
 from ragen.common import workers
 from ragen.common.progress import Progress, silent
 from ragen.common.units import Complexes, Reals
-from ragen.solver.modes import modes_of
-from ragen.solver.periodic.scattering import reflection, waves_of
+from ragen.geometry.shapes import Shape
+from ragen.solver.copper import etching_of
+from ragen.solver.modes import Modes, modes_of
+from ragen.solver.periodic.scattering import damping_scale, reflection
+from ragen.solver.periodic.waves import waves_of
 from ragen.solver.problem import Problem, band_problems
+from ragen.solver.statics import statics_of
 
 STEP = "Solving the cell"
-SIZES_PER_TASK = 4  # they share the work on the incident waves
-WAVES_AT_ONCE = 16
+# A task's shapes and rotations share the work on the incident waves, and any foil that stays the same.
+SOLVES_PER_TASK = 4, 20  # the least and the most
+LEAST_TASKS = 12  # for them to be larger than the least, so that the cores finish together
+WAVES_AT_ONCE = 512
 
 
 def solve_coppers(
     problem: Problem,
-    coppers: Sequence[MultiPolygon],
+    shapes: Sequence[Shape],
     incidences: Reals,
     executor: Executor | None = None,
     progress: Progress = silent,
+    rotations_deg: ArrayLike = (0.0,),
 ) -> tuple[Complexes, Complexes]:
-    """Γ[copper, incidence, 2, 2] and its denominator [copper, incidence], for rows of frequency, θ and φ."""
-    batches = [coppers[first : first + SIZES_PER_TASK] for first in range(0, len(coppers), SIZES_PER_TASK)]
+    """Γ[shape, rotation, incidence, 2, 2] and its denominator [shape, rotation, incidence].
+
+    Incidences are rows of frequency, θ and φ. Each shape is meshed once, however many rotations it has.
+    """
+    rotations = np.ravel(rotations_deg).astype(float).tolist()
+    solves = np.clip(len(shapes) * len(rotations) // LEAST_TASKS, *SOLVES_PER_TASK)
+    count = math.ceil(solves / len(rotations))
+    batches = [shapes[first : first + count] for first in range(0, len(shapes), count)]
     done: list[int] = []
 
     def finished(batch: int) -> None:
         done.append(len(batches[batch]))
-        progress(STEP, sum(done), len(coppers))
+        progress(STEP, sum(done), len(shapes))
 
-    progress(STEP, 0, len(coppers))
-    results = workers.run(_task, [(problem, batch, incidences) for batch in batches], executor, finished)
+    progress(STEP, 0, len(shapes))
+    results = workers.run(_task, [(problem, batch, incidences, rotations) for batch in batches], executor, finished)
     gamma, denominators = map(np.concatenate, zip(*results, strict=True))
     return gamma, denominators
 
 
-def _task(problem: Problem, coppers: Sequence[MultiPolygon], incidences: Reals) -> tuple[Complexes, Complexes]:
-    gamma = np.empty((len(coppers), len(incidences), 2, 2), complex)
-    denominators = np.empty(gamma.shape[:2], complex)
+def _task(
+    problem: Problem, shapes: Sequence[Shape], incidences: Reals, rotations_deg: Sequence[float]
+) -> tuple[Complexes, Complexes]:
+    gamma = np.empty((len(shapes), len(rotations_deg), len(incidences), 2, 2), complex)
+    denominators = np.empty(gamma.shape[:3], complex)
     for tuned, rows in band_problems(problem, incidences[:, 0]).items():
-        elements = []
-        for copper in coppers:
-            workers.stop_if_abandoned()
-            elements.append(None if copper.is_empty else modes_of(copper, tuned))
+        elements = list(_modes(tuned, shapes, rotations_deg))
         for chunk in np.array_split(rows, math.ceil(len(rows) / WAVES_AT_ONCE)):
             waves = waves_of(tuned, incidences[chunk])
-            for index, modes in enumerate(elements):
-                workers.stop_if_abandoned()
-                gamma[index, chunk], denominators[index, chunk] = reflection(modes, waves)
+            for index, by_rotation in enumerate(elements):
+                scale = damping_scale(by_rotation[0], waves)
+                for place, rotation_deg in enumerate(rotations_deg):
+                    gamma[index, place, chunk], denominator = reflection(by_rotation[rotation_deg], waves)
+                    denominators[index, place, chunk] = scale * denominator
     return gamma, denominators
+
+
+def _modes(
+    problem: Problem, shapes: Sequence[Shape], rotations_deg: Sequence[float]
+) -> Iterator[dict[float, Modes | None]]:
+    etching = None
+    for shape in shapes:
+        etching, found = etching_of(shape, problem, etching), dict[float, Modes | None]()
+        for rotation_deg in {0.0, *rotations_deg}:
+            workers.stop_if_abandoned()
+            found[rotation_deg] = modes_of(statics_of(etching, rotation_deg)) if etching.coppers else None
+        yield found
