@@ -15,7 +15,6 @@ _RIVALS = (
     (("f_over_d",), ("position_mm",)),
     (("q",), ("q_e", "q_h"), ("gain_dbi",), _FILE),
 )
-_OF_ANY_METHOD = ("polarization", "directions_deg")
 
 
 class ChannelSection(Section):
@@ -46,7 +45,10 @@ def channel_keys(shared: Keys, channel: ChannelSection) -> Keys:
     for ways in _RIVALS:
         if own := next((way for way in ways if channel.feed.keys() & way), None):
             feed = {key: value for key, value in feed.items() if key in own or not any(key in way for way in ways)}
+    if channel.feed.get("kind", kind := feed.get("kind", "horn")) != kind:
+        feed = {key: value for key, value in feed.items() if key == "polarization"}
     if channel.beam.get("method", method := beam.get("method", "pencil")) != method:
-        beam = {key: value for key, value in beam.items() if key in _OF_ANY_METHOD}
+        is_aimed = not channel.beam.keys() & {"coverage_uv", "coverage_deg", "points_mm", "file"}
+        beam = {key: beam[key] for key in beam.keys() & {"polarization", *["directions_deg"] * is_aimed}}
     requirements = shared.get("requirements", {}) | channel.requirements
     return keys | {"feed": feed | channel.feed, "beam": beam | channel.beam, "requirements": requirements}

@@ -16,6 +16,10 @@ USUAL_Q = 5.0
 
 
 class Feed(Section):
+    kind: Literal["horn", "plane-wave"] = Field("horn", description="A feed at a point, or a wave from far away.")
+    direction_deg: tuple[Annotated[float, Field(ge=-80, le=80)], Annotated[float, Field(ge=-360, le=360)]] | None = (
+        Field(None, description="Where a plane wave comes from, [theta, phi]; from the axis if left out.")
+    )
     f_over_d: float | None = Field(
         None, ge=0.1, le=20, description="Height on the axis, over the aperture's largest extent; 0.65 if left out."
     )
@@ -60,6 +64,19 @@ class Feed(Section):
                 "The copper lies at z = 0, and the feed at a positive z."
             )
         return self
+
+    @model_validator(mode="after")
+    def _keys_suit_the_kind(self) -> Self:
+        if self.kind == "horn" and self.direction_deg is not None:
+            raise ValueError('feed.direction_deg is that of a plane wave. Add kind = "plane-wave", or use position_mm.')
+        idle = self.model_dump(exclude_defaults=True).keys() - {"kind", "direction_deg", "polarization"}
+        if self.is_plane_wave and idle:
+            raise ValueError(f'feed.{min(idle)} has no effect with kind = "plane-wave". Remove it.')
+        return self
+
+    @property
+    def is_plane_wave(self) -> bool:
+        return self.kind == "plane-wave"
 
     @property
     def exponents(self) -> tuple[float, float]:

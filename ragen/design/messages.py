@@ -63,6 +63,9 @@ def _message(finding: ErrorDetails) -> str:
             angle = "theta, from the axis," if place[-1] == 0 else "phi"
             return f"{name} holds {finding['input']}, and {angle} must be {_BOUNDS[kind].format(**context)} degrees."
         return f"{name} must be a list of [theta, phi] pairs in degrees, such as [[20, 90]]."
+    if {"coverage_uv", "coverage_deg", "quiet_uv", "quiet_deg"} & set(place):
+        corners = "[u, v]" if str(place[1]).endswith("uv") else "[theta, phi] in degrees, with theta below 90,"
+        return f"{_key(place[:2])} must list {corners} for each corner of a polygon, or be a list of such polygons."
     if kind == "missing":
         if isinstance(place[-1], int):
             return f"{_key(place[:-1])} = {_as_typed(finding['input'])} has too few numbers."

@@ -27,7 +27,7 @@ from ragen.design.full_wave import FullWaveSection
 from ragen.design.layer import Layer
 from ragen.design.layout import LayoutSection
 from ragen.design.polarization import HANDS, PLANES_DEG, check_conversion, natural, needed_turn_deg
-from ragen.design.requirements import Requirements, Tolerances
+from ragen.design.requirements import Requirements, Tolerances, check_requirements
 from ragen.design.size_range import check_size_range, usual_range_mm
 from ragen.design.solver import Solver
 from ragen.elements import KINDS, Element, HexRings, kind_of
@@ -35,6 +35,7 @@ from ragen.elements.base import aligned, copper_layers
 
 FORMAT = 1
 MOST_FOILS = 3
+NEAREST_FOCUS = 2  # wavelengths: nearer, a cell is no point source
 BAND_STEP = 0.028  # of the design frequency: 0.25 GHz at 9 GHz
 MOST_BAND_STEPS = 24
 
@@ -121,8 +122,7 @@ class Design(Section):
         feed, element = self.feed.polarization, self.element
         beam = self.beam.polarization or natural(feed, element)
         check_conversion(feed, beam, element)
-        if self.requirements.max_axial_ratio_db is not None and beam not in HANDS:
-            raise ValueError(f'requirements.max_axial_ratio_db needs a circular beam, and this one is "{beam}".')
+        check_requirements(self.requirements, self.feed, self.beam, beam in HANDS)
         if turn_deg := needed_turn_deg(feed, beam, element):
             element = element.model_copy(update={"rotation_deg": turn_deg})
             element.model_fields_set.discard("rotation_deg")  # so that a changed copy decides anew
@@ -164,6 +164,16 @@ class Design(Section):
             raise ValueError(
                 f"The feed stands {height_mm:.3g} mm above the board, which is {height_mm / wavelength:.2g} {at}. "
                 "Raise feed.f_over_d or feed.position_mm (in millimetres) to half a wavelength at least."
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _points_lie_ahead(self) -> Self:
+        least_mm = NEAREST_FOCUS * wavelength_mm(self.frequencies_ghz[0])
+        if (lowest_mm := min((z for _, _, z in self.beam.points_mm or ()), default=least_mm)) < least_mm:
+            raise ValueError(
+                f"beam.points_mm has z = {lowest_mm:g}. A focus must lie {NEAREST_FOCUS} wavelengths or more above the "
+                f"board, here {least_mm:.3g} mm."
             )
         return self
 

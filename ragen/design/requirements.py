@@ -3,11 +3,13 @@
 from pydantic import Field
 
 from ragen.common.section import Section
+from ragen.design.beam import Beam
+from ragen.design.feed import Feed
 
 
 class Requirements(Section):
     min_gain_dbi: float | None = Field(
-        None, ge=-20, le=100, description="Least gain of the weakest beam, at every frequency of the band."
+        None, ge=-20, le=100, description="Least gain of the weakest beam, or over a coverage, at every frequency."
     )
     max_pointing_error_deg: float | None = Field(
         None, gt=0, le=90, description="Largest angle between a beam (or the null) and its direction, over the band."
@@ -17,6 +19,13 @@ class Requirements(Section):
     )
     max_axial_ratio_db: float | None = Field(
         None, gt=0, lt=40, description="Highest axial ratio at the peak of a circular beam, over the band."
+    )
+    max_ripple_db: float | None = Field(None, gt=0, le=100, description="Of a shaped beam, over the band.")
+    max_quiet_db: float | None = Field(
+        None, ge=-100, le=0, description="Highest level in its quiet regions, against its lowest gain, over the band."
+    )
+    min_rcs_dbsm: float | None = Field(
+        None, ge=-100, le=200, description="Under a plane wave: least bistatic RCS of the weakest beam, over the band."
     )
     min_bandwidth_percent: float | None = Field(None, gt=0, le=200, description="Least 1 dB bandwidth.")
 
@@ -28,3 +37,22 @@ class Tolerances(Section):
     air_gap_mm: float = Field(0.1, ge=0, le=10, description="Tolerance of each air or foam layer's thickness, ±.")
     trials: int = Field(200, ge=10, le=100_000, description="Boards in the Monte Carlo run.")
     seed: int = Field(0, ge=0, description="Seed of the Monte Carlo run.")
+
+
+def check_requirements(requirements: Requirements, feed: Feed, beam: Beam, is_circular: bool) -> None:
+    """Each must be about a figure that this design has."""
+    is_shaped = beam.method == "shaped"
+    needs = {
+        "max_axial_ratio_db": (is_circular, "a circular beam"),
+        "max_ripple_db": (is_shaped, 'beam.method = "shaped"'),
+        "max_quiet_db": (
+            is_shaped and (beam.quiet_uv or beam.quiet_deg or beam.file),
+            "a shaped beam with beam.quiet_uv",
+        ),
+        "min_rcs_dbsm": (feed.is_plane_wave, 'feed.kind = "plane-wave"'),
+        "max_pointing_error_deg": (not is_shaped, "a beam with a peak, which a shaped one has not"),
+        "max_sidelobe_db": (not beam.points_mm, "a beam in the far field, which a focus has not"),
+    }
+    for key, (is_met, what) in needs.items():
+        if getattr(requirements, key) is not None and not is_met:
+            raise ValueError(f"requirements.{key} needs {what}. Remove it.")

@@ -1,13 +1,16 @@
-"""The feed in its place over the board."""
+"""What lights the board: a feed in its place, or a plane wave."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from ragen.common.units import Complexes, Reals, wavenumber
+from ragen.common.units import Complexes, Reals, decibels, wavenumber
 from ragen.design import Design
+from ragen.design.parts import cells_of
 from ragen.feed.pattern import CosinePattern, Pattern, with_hand
 from ragen.feed.polarization import Polarization, co_reflection, polarizations_of
+
+FAR_MM = 1e9
 
 
 @dataclass(frozen=True)
@@ -53,7 +56,34 @@ class Source:
         return (np.array(own) * (np.exp(-1j * wavenumber(frequency_ghz) * distance) / distance)).T @ self.axes
 
 
+@dataclass(frozen=True)
+class PlaneWave(Source):
+    """Gain is referred to the power that meets the cells. The position is only a far point on its way."""
+
+    area_mm2: float  # of the cells
+
+    @property
+    def rcs_over_gain_db(self) -> float:
+        """Added to a gain in dBi, it gives the bistatic RCS in dBsm."""
+        return float(decibels(self.area_mm2 * -self.axes[2, 2] / 1e6))
+
+    def rays_mm(self, points_mm: Reals) -> Reals:
+        return np.tile(-self.position_mm, (len(points_mm), 1))
+
+    def distance_mm(self, points_mm: Reals) -> Reals:
+        """From the wavefront through the origin."""
+        return points_mm @ self.axes[2, :2]
+
+    def field(self, points_mm: Reals, frequency_ghz: float) -> Complexes:
+        along_x, along_y = self.pattern.field(frequency_ghz, np.zeros(1), np.zeros(1))
+        vector = along_x * self.axes[0] + along_y * self.axes[1]
+        vector *= np.sqrt(4 * np.pi / (self.area_mm2 * -self.axes[2, 2])) / np.linalg.norm(vector)
+        return np.outer(np.exp(-1j * wavenumber(frequency_ghz) * self.distance_mm(points_mm)), vector)
+
+
 def feed_source(design: Design) -> Source:
+    if design.feed.is_plane_wave:
+        return _plane_wave(design)
     position = np.array(design.feed_position_mm)
     boresight = np.array([*design.feed.aim_mm, 0.0]) - position
     boresight /= np.linalg.norm(boresight)
@@ -65,6 +95,17 @@ def feed_source(design: Design) -> Source:
     co_polar /= np.linalg.norm(co_polar)
     axes = np.array([co_polar, np.cross(boresight, co_polar), boresight])
     return Source(position, axes, _pattern(design), incident, reflected)
+
+
+def _plane_wave(design: Design) -> PlaneWave:
+    theta, phi = np.radians(design.feed.direction_deg or (0, 0))
+    back = np.array([np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)]).round(15)
+    incident, reflected = polarizations_of(design)
+    # Its field is turned the shortest way from the axis, as in Ludwig's third definition.
+    upright = np.append((1.0, 0.0) if incident.is_circular else incident.co, 0.0)
+    co_polar = upright - upright @ back / (1 + back[2]) * (back + np.array([0, 0, 1]))
+    axes, cells = np.array([co_polar, np.cross(-back, co_polar), -back]), cells_of(design.aperture)
+    return PlaneWave(FAR_MM * back, axes, _pattern(design), incident, reflected, len(cells) * cells.lattice.area_mm2)
 
 
 def _pattern(design: Design) -> Pattern:

@@ -1,10 +1,13 @@
 """The beams, null, side lobes and cross-polarization at one frequency."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import reduce
+from typing import Any
 
 import numpy as np
+import shapely
 from scipy import ndimage
+from shapely import Geometry
 
 from ragen.common.units import Flags, Reals, decibels
 from ragen.radiation.directions import great_circle, heading, unit_vector
@@ -31,6 +34,12 @@ class Snapshot:
     cross_polar_db: float
     asked_nulls_db: Reals
     aim_db: float | None = None  # where a method's own null was asked for, which may not be where it is
+    lowest_dbi: Reals | None = None  # what counts in place of the beams' gains, as the lowest over a coverage does
+    own: dict[str, Any] = field(default_factory=dict)  # the figures that only its goal has, as plain data
+
+    @property
+    def held_dbi(self) -> Reals:
+        return self.gains_dbi if self.lowest_dbi is None else self.lowest_dbi
 
 
 @dataclass(frozen=True)
@@ -42,7 +51,10 @@ class Ring:
     lowest_dbi: float
 
 
-def snapshot(far_field: FarField, beams_uv: Reals, null_uv: Reals | None, quiet_uv: Reals) -> Snapshot:
+def snapshot(
+    far_field: FarField, beams_uv: Reals, null_uv: Reals | None, quiet_uv: Reals, main: Geometry | None = None
+) -> Snapshot:
+    """`main` is a region of u and v that holds no side lobe, if the beams' own skirts do not tell."""
     gains, cross = power(far_field.field(beams_uv))
     strongest = max(gains.max(), 1e-20)
 
@@ -51,7 +63,7 @@ def snapshot(far_field: FarField, beams_uv: Reals, null_uv: Reals | None, quiet_
 
     u, v = far_field.sky_axes(samples_per_lobe=4, least=101)
     parts = power(far_field.without_faint(FAINT * np.sqrt(strongest)).field_map(u, v))
-    sidelobe_uv = _highest_sidelobe(far_field, parts.sum(axis=0), u, v, beams_uv)
+    sidelobe_uv = _highest_sidelobe(far_field, parts.sum(axis=0), u, v, beams_uv, main)
     return Snapshot(
         far_field.frequency_ghz,
         beams_uv,
@@ -98,8 +110,14 @@ def beamwidth_deg(far_field: FarField, beam_uv: Reals, towards_deg: float) -> fl
     return float(np.degrees(width))
 
 
-def _highest_sidelobe(far_field: FarField, gain: Reals, u: Reals, v: Reals, beams_uv: Reals) -> Reals | None:
+def _highest_sidelobe(
+    far_field: FarField, gain: Reals, u: Reals, v: Reals, beams_uv: Reals, main: Geometry | None
+) -> Reals | None:
     """The highest peak or shoulder outside the main lobes. A shoulder is a peak once the map is tilted."""
+    if main is not None:
+        outside = np.where(shapely.contains_xy(main, u, v[:, None]), 0, gain)
+        row, column = np.unravel_index(outside.argmax(), outside.shape)
+        return np.array([u[column], v[row]]) if outside.any() else None
     outside = ~_main_lobes(gain, u, v, beams_uv, far_field.gain(beams_uv))
     width_u, width_v = far_field.lobe_width
     squares = (((u - beam_u) / width_u) ** 2 + ((v[:, None] - beam_v) / width_v) ** 2 for beam_u, beam_v in beams_uv)

@@ -22,6 +22,7 @@ class Sheet:
     strengths: Complexes | sparse.csr_array  # [component × row, column]
     emitter: Emitter
     most_field: float = np.inf  # in any direction, where that is known
+    on_board: bool = True  # otherwise its emitter lifts it, as a horn's does
 
     def field(self, k: float, u: Reals, v: Reals) -> Complexes:
         """Towards each pair of u and v."""

@@ -17,7 +17,9 @@ HIGH_CROSS_POLAR_DB = -18.0
 
 
 def pattern_warnings(design: Design, check: Check) -> Iterator[str]:
-    yield from _about_beams(check)
+    yield from check.goal.misses(check.band)
+    if check.goal.has_peaks:
+        yield from _about_beams(check)
     if design.full_wave is None:
         yield from _about_wide_beams(check)
     yield from _about_polarization(design, check)

@@ -39,8 +39,8 @@ class Check:
 
     @property
     def gains_dbi(self) -> Reals:
-        """Co-polar, [frequency, beam]."""
-        return np.array([at.gains_dbi for at in self.band])
+        """Those that count: co-polar, [frequency, beam]."""
+        return np.array([at.held_dbi for at in self.band])
 
     @property
     def axial_ratios_db(self) -> Reals:
@@ -64,7 +64,7 @@ class Check:
 
     @property
     def squint_deg(self) -> float | None:
-        return float(self.strays_deg.max()) if len(self.band) > 1 else None
+        return float(self.strays_deg.max()) if len(self.band) > 1 and self.goal.has_peaks else None
 
     def far_field(self, frequency: int | None = None) -> FarField:
         """At the frequency of that index, or else the design frequency."""
@@ -82,6 +82,8 @@ def check_pattern(goal: Goal, far_fields: tuple[FarField, ...], progress: Progre
     centre, far_field = band[goal.light.centre], far_fields[goal.light.centre]
     beamwidths_deg = tuple(
         (beamwidth_deg(far_field, uv, plane), beamwidth_deg(far_field, uv, plane + 90))
+        if goal.has_peaks
+        else (None, None)
         for uv, plane in zip(centre.beams_uv, goal.planes_deg, strict=True)
     )
     return Check(goal, far_fields, band, beamwidths_deg, goal.ring(far_field, centre))

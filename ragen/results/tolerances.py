@@ -10,7 +10,7 @@ import shapely
 
 from ragen.common.errors import InputError
 from ragen.common.progress import Progress, silent
-from ragen.common.units import Complexes, Reals, decibels
+from ragen.common.units import Complexes, Reals
 from ragen.design import Design
 from ragen.design.aperture import lattice_of
 from ragen.design.layer import Layer
@@ -19,7 +19,6 @@ from ragen.design.requirements import Tolerances
 from ragen.design.size_range import sampled_states
 from ragen.elements.base import shape_of, state_words
 from ragen.radiation.array_theory import ArrayTheory
-from ragen.radiation.directions import separation_deg
 from ragen.radiation.far_field import power
 from ragen.results.check import Check
 
@@ -79,18 +78,15 @@ def study_tolerances(
     tolerances = _that_apply(design, limits)
 
     def outcome(model: ArrayTheory, sources: Complexes) -> tuple[float, float]:
-        far_field = model.radiator.far_field(sources)
-        beams_uv, _ = check.goal.locate(far_field, check.centre)
-        moves_deg = separation_deg(beams_uv, check.centre.beams_uv)
-        return float(decibels(far_field.gain(beams_uv, co_polar=True).min())), float(moves_deg.max())
+        return check.goal.held_dbi(model.radiator.far_field(sources), check.centre)
 
+    nominal_dbi = outcome(nominal, nominal.sources(states)[0])[0]
     sensitivities: list[Sensitivity] = []
     ends: list[_End] = []
     for key, tolerance in tolerances.items():
         progress("Solving at the tolerances", len(sensitivities), len(tolerances))
         models = [solve(_off_by(design, key, error)) for error in (-tolerance, tolerance)]
         (low_dbi, low_deg), (high_dbi, high_deg) = (outcome(one, one.sources(states)[0]) for one in models)
-        nominal_dbi = float(check.centre.gains_dbi.min())
         changes_db = low_dbi - nominal_dbi, high_dbi - nominal_dbi
         sensitivities.append(Sensitivity(key, tolerance, changes_db, (low_deg, high_deg)))
         ends += [_end(nominal, model, states) for model in models]

@@ -51,7 +51,7 @@ def solve_whole(
     if design.full_wave.tune:
         table = channels[0].theory.table
         objectives = [
-            Objective(model, check.goal.cost(model.radiator, view.requirements.max_sidelobe_db))
+            Objective(model, check.goal.cost(model.radiator, view.requirements))
             for model, check, view in zip(models, given.checks, views, strict=True)
         ]
         largest = largest_states(lay_out(design, sizings[0].states, board.filled), table.state_axes)

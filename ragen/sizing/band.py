@@ -37,7 +37,7 @@ def states_for_band(channel: Channel, phase_rad: Reals, grid: StateGrid) -> tupl
     """States with these phases at the design frequency and the best weakest beam over the band, and ψ₀."""
     goal, theory = channel.goal, channel.theory
     beam, (sample, kept) = goal.beam, theory.thinned(SAMPLE_CELLS)
-    curves, cost = Curves.of(sample, grid), goal.gain_cost(sample.radiator)
+    curves, cost = Curves.of(sample, grid), goal.gain_cost(sample.light, sample.radiator, phase_rad[kept])
     at_centre = sample.at_design_frequency()
     penalty = goal.reference_penalty(at_centre.radiator)
 
@@ -60,7 +60,7 @@ def states_for_band(channel: Channel, phase_rad: Reals, grid: StateGrid) -> tupl
     if not kept.all():
         phase = phase_rad + np.radians(best.reference_deg)
         turns = np.hstack([Curves.of(theory, grid, cells).turns(phase[cells]) for cells in theory.batches()])
-        cost = goal.gain_cost(theory.radiator)
+        cost = goal.gain_cost(theory.light, theory.radiator, phase_rad)
         (best,) = _choices(beam, theory, cost, turns, best.reference_deg, np.array([best.window]))
     return best.states, float(best.reference_deg)
 

@@ -70,7 +70,10 @@ def _best_phases(channel: Channel, tries: int, progress: Progress) -> list[Reals
     tuned: list[Reals] = []
     for start in channel.goal.starts(tries):
         progress("Optimizing phases", len(tuned), tries)
-        tuned.append(descend(objectives, STAGES[1], start[:, None], phase_scales(light)))
+        phases = start[:, None]
+        for stage in channel.goal.ideal_stages:
+            phases = descend(objectives, stage, phases, phase_scales(light))
+        tuned.append(phases)
     progress("Optimizing phases", 1, 1)
     return [phases[:, 0] for phases in sorted(tuned, key=lambda phases: total_cost(objectives, phases, STAGES[1]))]
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from ragen.common.units import DB_PER_NEPER, LIGHT_MM_GHZ, Complexes, Reals
 from ragen.radiation.model import GridProbes, Probes, Radiator
+from ragen.radiation.near_field import NearProbes
 
 
 @dataclass(frozen=True)
@@ -50,19 +51,19 @@ def weakest_beam(radiator: Radiator, beams_uv: Reals) -> Cost:
 
     def cost(sources: Complexes) -> tuple[float, Complexes]:
         gains_db, gradient = probes.levels_db(sources)
-        value, slopes = _over_band(gains_db, radiator.centre, SOFTNESS_DB)
+        value, slopes = _over_band(gains_db, radiator.centre)
         return value, gradient(slopes)
 
     return cost
 
 
-def following(phases_rad: Reals, area_mm2: float, radiator: Radiator) -> StagedCost:
+def following(phases_rad: Reals, area_mm2: float, radiator: Radiator) -> Cost:
     """Minus the lowest gain of a pencil beam whose cells miss their phases as these do, [frequency, cell]."""
     weights = np.exp(-1j * phases_rad) * (area_mm2 * radiator.frequencies_ghz / LIGHT_MM_GHZ)[:, None]
 
-    def cost(sources: Complexes, stage: Stage) -> tuple[float, Complexes]:
+    def cost(sources: Complexes) -> tuple[float, Complexes]:
         fields, gradient = np.sum(weights * sources[:, 0], axis=1) + 1e-15, np.zeros_like(sources)
-        value, slopes = _over_band(2 * DB_PER_NEPER * np.log(np.abs(fields)), radiator.centre, stage.softness_db)
+        value, slopes = _over_band(2 * DB_PER_NEPER * np.log(np.abs(fields)), radiator.centre)
         gradient[:, 0] = (2 * DB_PER_NEPER * slopes / fields)[:, None] * weights
         return value, gradient
 
@@ -85,11 +86,12 @@ class PatternCost:
         limits: Limits,
         levels_db: Sequence[float] | None = None,
         pointed: bool = True,
+        probes: NearProbes | None = None,  # in place of those round the beams
     ) -> None:
         """`beams_uv` is [frequency, beam, (u, v)], with relative `levels_db`. Only `pointed` beams must peak there."""
         self._centre, self._pointing_weight = radiator.centre, POINTING_WEIGHT * pointed
         self._levels_db = np.subtract(levels_db, max(levels_db)) if levels_db else np.zeros(beams_uv.shape[1])
-        lobe_widths, self._beams = _lobe_widths(radiator), _probes_around(radiator, beams_uv)
+        lobe_widths, self._beams = _lobe_widths(radiator), probes or _probes_around(radiator, beams_uv)
         self._quiet = []
         if len(limits.nulls_uv):
             u, v = (np.tile(part, (len(lobe_widths), 1)) for part in limits.nulls_uv.T)
@@ -168,10 +170,10 @@ def _tilt(levels_db: Reals, weight: float) -> Term:
     return penalty, np.vstack([np.zeros(slopes.shape[1]), slopes, -slopes])
 
 
-def _over_band(gains_db: Reals, centre: int, softness_db: float) -> Term:
+def _over_band(gains_db: Reals, centre: int) -> Term:
     """The shortfall of [frequency, ...], with a say for the design frequency."""
-    over_band, slopes = _shortfall(gains_db, softness_db)
-    at_centre, centre_slopes = _shortfall(gains_db[centre], softness_db)
+    over_band, slopes = _shortfall(gains_db, SOFTNESS_DB)
+    at_centre, centre_slopes = _shortfall(gains_db[centre], SOFTNESS_DB)
     slopes *= 1 - CENTRE_SHARE
     slopes[centre] += CENTRE_SHARE * centre_slopes
     return over_band + CENTRE_SHARE * (at_centre - over_band), slopes

@@ -4,10 +4,12 @@ from ragen.design.beam import Beam
 from ragen.radiation.illumination import Illumination
 from ragen.synthesis.goals.base import Goal
 from ragen.synthesis.goals.custom import Custom
+from ragen.synthesis.goals.focus import Focus
 from ragen.synthesis.goals.geometric import Geometric
 from ragen.synthesis.goals.optimized import Optimized
 from ragen.synthesis.goals.pencil import Pencil
 from ragen.synthesis.goals.quadrant import Quadrant
+from ragen.synthesis.goals.shaped import Shaped
 from ragen.synthesis.goals.split import Split
 from ragen.synthesis.goals.superposition import Superposition
 from ragen.synthesis.goals.vortex import Vortex
@@ -21,6 +23,8 @@ GOALS: dict[str, type[Goal]] = {
     "superposition": Superposition,
     "optimized": Optimized,
     "custom": Custom,
+    "shaped": Shaped,
+    "focus": Focus,
 }
 
 
