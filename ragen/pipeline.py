@@ -80,7 +80,10 @@ def make_antenna(design: Design, force: bool, executor: Executor | None, progres
     design = board.with_ranges(design, progress)
     views = channels_of(design)
     sources = [feed_source(view) for view in views]
-    horns = [feed_horn(view, source.pattern) for view, source in zip(views, sources, strict=True)]
+    horns = [
+        None if view.feed.is_plane_wave else feed_horn(view, source.pattern)
+        for view, source in zip(views, sources, strict=True)
+    ]
     channels = on_one_board([board.channel(*each, force, progress) for each in zip(views, sources, strict=True)])
     sizings: Sequence[Sizing]
     if board.given is None:
@@ -106,7 +109,7 @@ def _outcome(
     channel: Channel,
     sizing: Sizing,
     whole: FullWaveCheck | None,
-    horn: Horn,
+    horn: Horn | None,
     progress: Progress,
 ) -> Outcome:
     theory, light = channel.theory, channel.theory.light
@@ -127,7 +130,7 @@ def _outcome(
         sizing_warnings(design, theory, sizing, budget, len(layout.design.channels) > 1),
         theory.table.warnings,
         light.source.pattern.warnings,
-        horn.warnings,
+        horn.warnings if horn else (),
         study.warnings if study else (),
         model.warnings,
     )

@@ -88,3 +88,11 @@ class Feed(Section):
         else:
             q = USUAL_Q if self.q is None else self.q
         return q, q
+
+
+def feed_words(feed: Feed, position_mm: tuple[float, float, float]) -> str:
+    if feed.is_plane_wave:
+        theta, phi = feed.direction_deg or (0, 0)
+        return f"a plane wave from θ = {theta:g}°" + f", φ = {phi:g}°" * bool(theta)
+    pattern = feed.file.name if feed.file else "q = " + " and ".join(dict.fromkeys(f"{q:.3g}" for q in feed.exponents))
+    return f"{pattern}, at ({', '.join(f'{value:g}' for value in position_mm)}) mm"

@@ -35,6 +35,7 @@ from ragen.elements.base import aligned, copper_layers
 
 FORMAT = 1
 MOST_FOILS = 3
+FAR_MM = 1e9
 NEAREST_FOCUS = 2  # wavelengths: nearer, a cell is no point source
 BAND_STEP = 0.028  # of the design frequency: 0.25 GHz at 9 GHz
 MOST_BAND_STEPS = 24
@@ -216,6 +217,11 @@ class Design(Section):
 
     @property
     def feed_position_mm(self) -> tuple[float, float, float]:
+        if self.feed.is_plane_wave:  # a far point on its way
+            theta, phi = np.radians(self.feed.direction_deg or (0, 0))
+            way = np.array([np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)]).round(15)
+            x, y, z = (FAR_MM * way).tolist()
+            return x, y, z
         height_mm = (self.feed.f_over_d or USUAL_F_OVER_D) * max(self.aperture.extent_mm)
         return self.feed.position_mm or (0.0, 0.0, height_mm)
 

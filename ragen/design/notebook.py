@@ -6,7 +6,10 @@ from ragen.common import colours
 from ragen.common.html import outline_path, render
 from ragen.common.units import wavelength_mm
 from ragen.design.aperture import lattice_of, lattice_words
+from ragen.design.feed import feed_words
 from ragen.design.model import Design
+from ragen.design.parts import beam_polarization, channel_name, channels_of
+from ragen.design.polarization import polarizations_words
 
 
 def design_html(design: Design) -> str:
@@ -28,24 +31,28 @@ def _path(copper: shapely.MultiPolygon) -> str:
 
 
 def _rows(design: Design, sizes: str) -> list[tuple[str, str]]:
-    aperture, feed, table = design.aperture, design.feed, design.element.table
+    aperture, table = design.aperture, design.element.table
     band = ", band {:g} to {:g} GHz".format(*design.band_ghz) if design.band_ghz else ""
     extent = " × ".join(f"{side:g}" for side in aperture.size_mm or aperture.extent_mm[:1])
     pitch = lattice_of(aperture).pitch_mm / wavelength_mm(design.frequency_ghz)
     period = f"period {lattice_words(aperture)} ({pitch:.2f} λ)"
-    pattern = feed.file.name if feed.file else "q = " + " and ".join(dict.fromkeys(f"{q:.3g}" for q in feed.exponents))
-    place = ", ".join(f"{value:g}" for value in design.feed_position_mm)
     directions = ", ".join(f"({theta:g}°, {phi:g}°)" for theta, phi in design.beam.directions_deg)
     return [
         ("Frequency", f"{design.frequency_ghz:g} GHz{band}"),
         ("Aperture", f"{aperture.shape} of {extent} mm, {len(aperture.centres_mm()):,} cells, {period}"),
         ("Stack", "".join(f"{layer.label}, {layer.thickness_mm:g} mm; " for layer in design.layers) + "ground"),
         ("Element", f"{design.element.kind}{sizes}, from {table.file.name if table else 'the solver'}"),
-        ("Feed", f"{pattern}, polarized along {feed.polarization}, at ({place}) mm"),
+        *(_feed_row(view) for view in channels_of(design)),
         (
             "Beam",
             design.beam.method
-            + f", (θ, φ) = {directions}" * (design.beam.file is None and design.beam.function is None),
+            + f", (θ, φ) = {directions}"
+            * (not (design.beam.file or design.beam.function) and design.beam.method not in ("shaped", "focus")),
         ),
         ("Rim", f"{design.rim.height_mm:g} mm high" if design.rim.height_mm else "none"),
     ]
+
+
+def _feed_row(view: Design) -> tuple[str, str]:
+    hands = polarizations_words(view.feed.polarization, beam_polarization(view))
+    return channel_name(view) or "Feed", f"{feed_words(view.feed, view.feed_position_mm)}; {hands}"

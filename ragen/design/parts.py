@@ -45,6 +45,8 @@ def beam_polarization(design: Design) -> str:
 def cst_of(design: Design) -> Cst:
     """The horn is linearly polarized, so a circular feed goes into the model as its pattern."""
     cst = design.cst
+    if design.feed.is_plane_wave and cst.feed != "none":
+        return cst.model_copy(update={"feed": "plane-wave"})
     if cst.feed != "horn" or design.feed.polarization not in HANDS:
         return cst
     return cst.model_copy(update={"feed": "source", "solver": None})

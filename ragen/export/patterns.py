@@ -17,11 +17,15 @@ LUDWIG_3, POLAR_CUT, FAR_FIELD = 3, 1, 2  # GRASP's ICOMP, ICUT and NCOMP
 def write_patterns(check: Check, folder: Path, name: str = "pattern") -> None:
     planes_deg = sorted({0.0, 45.0, 90.0, 135.0, *check.planes_deg})
     frequencies = sorted({0, check.light.centre, len(check.band) - 1})
-    _write_csv([check.cut(phi, index) for index in frequencies for phi in planes_deg], folder / f"{name}.csv")
+    _write_csv(
+        [check.cut(phi, index) for index in frequencies for phi in planes_deg],
+        check.rcs_over_gain_db,
+        folder / f"{name}.csv",
+    )
     _write_grasp([check.cut(phi) for phi in range(0, 180, 15)], check.light.source.polarization, folder / f"{name}.cut")
 
 
-def _write_csv(cuts: list[Cut], path: Path) -> None:
+def _write_csv(cuts: list[Cut], rcs_over_gain_db: float | None, path: Path) -> None:
     parts = [
         {
             "frequency_ghz": np.full(len(cut.theta_deg), cut.frequency_ghz),
@@ -34,7 +38,10 @@ def _write_csv(cuts: list[Cut], path: Path) -> None:
         }
         for cut in cuts
     ]
-    write_columns({name: np.concatenate([part[name] for part in parts]) for name in parts[0]}, path)
+    columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    if rcs_over_gain_db is not None:
+        columns["rcs_dbsm"] = columns["gain_dbi"] + rcs_over_gain_db
+    write_columns(columns, path)
 
 
 def _write_grasp(cuts: list[Cut], polarization: Polarization, path: Path) -> None:

@@ -10,8 +10,6 @@ from ragen.design.parts import cells_of
 from ragen.feed.pattern import CosinePattern, Pattern, with_hand
 from ragen.feed.polarization import Polarization, co_reflection, polarizations_of
 
-FAR_MM = 1e9
-
 
 @dataclass(frozen=True)
 class Source:
@@ -98,14 +96,14 @@ def feed_source(design: Design) -> Source:
 
 
 def _plane_wave(design: Design) -> PlaneWave:
-    theta, phi = np.radians(design.feed.direction_deg or (0, 0))
-    back = np.array([np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)]).round(15)
+    position = np.array(design.feed_position_mm)
+    back = position / np.linalg.norm(position)
     incident, reflected = polarizations_of(design)
     # Its field is turned the shortest way from the axis, as in Ludwig's third definition.
     upright = np.append((1.0, 0.0) if incident.is_circular else incident.co, 0.0)
     co_polar = upright - upright @ back / (1 + back[2]) * (back + np.array([0, 0, 1]))
     axes, cells = np.array([co_polar, np.cross(-back, co_polar), -back]), cells_of(design.aperture)
-    return PlaneWave(FAR_MM * back, axes, _pattern(design), incident, reflected, len(cells) * cells.lattice.area_mm2)
+    return PlaneWave(position, axes, _pattern(design), incident, reflected, len(cells) * cells.lattice.area_mm2)
 
 
 def _pattern(design: Design) -> Pattern:

@@ -61,11 +61,11 @@ class AntennaModel:
         return float(f"{max(finest_mm, coarsest_mm / 100):.3g}")
 
 
-def antenna_model(design: Design, layout: Layout, source: Source, horn: Horn) -> AntennaModel:
+def antenna_model(design: Design, layout: Layout, source: Source, horn: Horn | None) -> AntennaModel:
     """With the feed of one channel, as `design` has it."""
     (low, high), with_horn = band_ghz(design), cst_of(design).feed == "horn"
     frame, solid, lowest = Frame(np.eye(3)), None, 0.95 * low
-    if with_horn:
+    if horn and with_horn:
         frame = Frame.with_upright_horn(source)
         centre_mm, to_model = frame.placed_mm(source.position_mm), frame.placed_mm(source.axes).round()
         solid = HornSolid(*(centre_mm + horn.corners_mm(side) @ to_model for side in (True, False)))
@@ -79,13 +79,13 @@ def antenna_model(design: Design, layout: Layout, source: Source, horn: Horn) ->
         element=design.element,
         frame=frame,
         source=source,
-        feed_q=max(horn.q),
+        feed_q=max(horn.q) if horn else 0.0,
         horn=solid,
         frequency_ghz=design.frequency_ghz,
         band_ghz=(low, high),
         range_ghz=(lowest, 1.05 * high),
         monitors_ghz=_monitors_ghz(design, lowest),
-        warnings=_collisions(layout, source, horn) if with_horn else (),
+        warnings=_collisions(layout, source, horn) if horn and with_horn else _without_horn(design),
     )
 
 
@@ -101,6 +101,15 @@ def _monitors_ghz(design: Design, lowest_ghz: float) -> Reals:
         chosen = np.linspace(0, len(frequencies) - 1, MOST_MONITORS - 1).round().astype(int)
         frequencies = np.append(frequencies[chosen], design.frequency_ghz)
     return np.unique(frequencies.round(6))
+
+
+def _without_horn(design: Design) -> tuple[str, ...]:
+    if design.cst.feed != "horn" or cst_of(design).feed != "source":
+        return ()
+    return (
+        "The horn is linearly polarized, so the solvers' models have this circular feed as a source with its pattern "
+        'and no body. Set cst.feed = "source" to confirm that.',
+    )
 
 
 def _collisions(layout: Layout, source: Source, horn: Horn) -> tuple[str, ...]:

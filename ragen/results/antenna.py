@@ -27,7 +27,7 @@ class Outcome:
     design: Design  # as this channel sees it
     table: CellTable
     curve: PhaseCurve
-    horn: Horn
+    horn: Horn | None  # a plane wave has none
     sizing: Sizing
     check: Check  # by array theory
     full_wave: FullWaveCheck | None

@@ -35,7 +35,7 @@ class Budget:
     gain_dbi: float
     shadow_db: float  # an estimate, which no other figure includes
     edge_taper_db: tuple[float, float]  # lowest, highest
-    best_f_over_d: float
+    best_f_over_d: float | None  # of a feed at a point
 
     @property
     def gain_with_shadow_dbi(self) -> float:
@@ -43,18 +43,18 @@ class Budget:
 
 
 def efficiency(
-    design: Design, theory: ArrayTheory, sizing: Sizing, reflected: Complexes, check: Check, horn: Horn
+    design: Design, theory: ArrayTheory, sizing: Sizing, reflected: Complexes, check: Check, horn: Horn | None
 ) -> Budget:
     light, beam_uv = theory.light, check.centre.beams_uv[check.centre.gains_dbi.argmin()]
     phases_rad = np.radians(sizing.required_deg), np.radians(sizing.achieved_deg)
-    lit = lit_shares(light, horn.corners_mm().reshape(-1, 3), beam_uv)
+    lit = lit_shares(light, horn.corners_mm().reshape(-1, 3), beam_uv) if horn else np.ones(len(light.cells))
     levels_db = budget_levels_db(light, theory.radiator, phases_rad, reflected, beam_uv, lit)
     spillover, taper, shaping, phase_error, loss, polarization, bare, shadow = np.diff(levels_db).tolist()
     return Budget(
         *(levels_db[0], spillover, taper, shaping, phase_error, loss, polarization, bare, levels_db[-2]),
         shadow_db=max(shadow, DARKEST_SHADOW_DB),
         edge_taper_db=edge_taper_db(design, light),
-        best_f_over_d=best_f_over_d(design, light),
+        best_f_over_d=best_f_over_d(design, light) if horn else None,
     )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from ragen.common.progress import Progress, silent
 from ragen.common.units import Reals
 from ragen.feed.polarization import axial_ratio_db
+from ragen.feed.source import PlaneWave
 from ragen.radiation.directions import separation_deg
 from ragen.radiation.far_field import FarField
 from ragen.radiation.illumination import Illumination
@@ -41,6 +42,11 @@ class Check:
     def gains_dbi(self) -> Reals:
         """Those that count: co-polar, [frequency, beam]."""
         return np.array([at.held_dbi for at in self.band])
+
+    @property
+    def rcs_over_gain_db(self) -> float | None:
+        """Under a plane wave, whose levels are shown as RCS."""
+        return self.light.source.rcs_over_gain_db if isinstance(self.light.source, PlaneWave) else None
 
     @property
     def axial_ratios_db(self) -> Reals:

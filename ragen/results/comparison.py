@@ -4,7 +4,17 @@ from collections.abc import Callable
 from typing import Any
 
 from ragen.results.trust import VOUCHED_DB, doubt_about
-from ragen.results.words import Row, axial_ratio, channel_rows, direction, headlines, level
+from ragen.results.words import (
+    Row,
+    axial_ratio,
+    channel_rows,
+    direction,
+    goal_rows,
+    headlines,
+    level,
+    lowest_name,
+    strength,
+)
 
 Figures = dict[str, Any]
 
@@ -67,10 +77,9 @@ def _cells(figures: Figures, marked: bool) -> dict[str, str]:
     def levels(kind: str, *levels_db: float) -> str:
         return ", ".join(level(one) + " *" * bool(marked and doubt_about(kind, one)) for one in levels_db)
 
-    cells = {}
-    for number, beam in enumerate(figures["beams"], 1):
-        name = f"Beam {number}" if len(figures["beams"]) > 1 else "Beam"
-        cells[name] = f"{beam['co_polar_dbi']:z.2f} dBi at {direction(beam)}"
+    cells = dict(goal_rows(figures, brief=True))
+    if "foci" in figures:
+        return cells
     if ratio := axial_ratio(figures):
         cells["Axial ratio"] = ratio
     words: dict[str, tuple[str, Callable[[Any], str]]] = {
@@ -82,7 +91,8 @@ def _cells(figures: Figures, marked: bool) -> dict[str, str]:
     }
     cells |= {name: say(figures[key]) for key, (name, say) in words.items() if figures[key] not in (None, [])}
     if bandwidth := figures["bandwidth"]:
-        cells["Lowest gain"] = f"{figures['lowest_gain_dbi']:.2f} dBi"
+        cells[lowest_name(figures)] = strength(figures, figures["lowest_gain_dbi"])
         cells["1 dB bandwidth"] = f"{'at least ' * bandwidth['at_least']}{bandwidth['percent']:.1f} %"
+    if figures["squint_deg"] is not None:
         cells["Squint"] = f"{figures['squint_deg']:.1f}°"
     return cells

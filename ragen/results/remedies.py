@@ -21,11 +21,12 @@ def sizing_warnings(
 ) -> Iterator[str]:
     if design.layout is None:
         yield from _about_phases(design, theory, sizing, budget, shares_the_board)
-        if shares_the_board and budget.phase_error_db < -1:
+        if shares_the_board and not design.beam.points_mm and budget.phase_error_db < -1:
             cure = "Two sizes give two phases." if len(theory.table.free_numbers) == 1 else "Try other ranges of size."
             yield f"Sharing the cells with the other channels costs {-budget.phase_error_db:.1f} dB. {cure}"
     yield from _about_resonances(theory, sizing)
-    yield from _about_the_feed(budget)
+    if not design.feed.is_plane_wave:
+        yield from _about_the_feed(budget, with_shadow=not design.beam.points_mm)
 
 
 def _about_phases(
@@ -39,7 +40,11 @@ def _about_phases(
     if sizing.reference_deg is None or len(theory.table.free_numbers) > 1 or shares_the_board:
         if sizing.span_deg < (360 if sizing.reference_deg is None else SHORT_SPAN_DEG):
             yield f"The element spans only {sizing.span_deg:.0f}° of phase, which limits the optimizer.{remedy}"
-    elif errors_deg.max() > 1 and budget.phase_error_db < (-0.005 if sizing.span_deg < 360 else -0.1):
+    elif (
+        errors_deg.max() > 1
+        and not design.beam.points_mm
+        and budget.phase_error_db < (-0.005 if sizing.span_deg < 360 else -0.1)
+    ):
         rounding = f", and its sizes are rounded to {step_mm:g} mm" if step_mm else ""
         finer = (
             " Lower fabrication.size_step_mm." if step_mm and errors_deg.max() > 10 + 180 - sizing.span_deg / 2 else ""
@@ -91,7 +96,7 @@ def _about_resonances(theory: ArrayTheory, sizing: Sizing) -> Iterator[str]:
         )
 
 
-def _about_the_feed(budget: Budget) -> Iterator[str]:
+def _about_the_feed(budget: Budget, with_shadow: bool) -> Iterator[str]:
     if min(budget.spillover_db, budget.taper_db) < -3:
         fault = (
             "spills past the aperture" if budget.spillover_db < budget.taper_db else "lights only part of the aperture"
@@ -100,7 +105,7 @@ def _about_the_feed(budget: Budget) -> Iterator[str]:
             f"The feed {fault}, which costs {-min(budget.spillover_db, budget.taper_db):.1f} dB. "
             f"This feed does best at F/D = {budget.best_f_over_d:.2f}."
         )
-    if budget.shadow_db < -1.5:
+    if with_shadow and budget.shadow_db < -1.5:
         hidden = budget.shadow_db <= DARKEST_SHADOW_DB
         cost = "hides the cells that it lights" if hidden else f"costs about {-budget.shadow_db:.1f} dB more"
         yield (

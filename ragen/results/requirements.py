@@ -24,8 +24,16 @@ def judge(design: Design, check: Check, settled: bool = True) -> tuple[Verdict, 
     frequencies, bandwidth = check.light.frequencies_ghz, check.bandwidth
     covered = design.band_ghz is None or np.allclose(frequencies[[0, -1]], design.band_ghz, rtol=1e-3)
     sidelobes_db = np.array([DEEPEST_DB if at.sidelobe_db is None else at.sidelobe_db for at in check.band])
+    weakest, lowest_dbi = check.goal.weakest_words, check.gains_dbi.min(axis=1)
+    coverage = {
+        key: np.array([at.own.get("coverage", {}).get(key) or 0 for at in check.band])
+        for key in ("ripple_db", "quiet_db")
+    }
     measures = {
-        "min_gain_dbi": ("The weakest beam has {:.2f} dBi of co-polar gain", check.gains_dbi.min(axis=1)),
+        "min_gain_dbi": (f"{weakest} has {{:.2f}} dBi of co-polar gain", lowest_dbi),
+        "min_rcs_dbsm": (f"{weakest} has an RCS of {{:.2f}} dBsm", lowest_dbi + (check.rcs_over_gain_db or 0)),
+        "max_ripple_db": ("The ripple is {:.2f} dB", coverage["ripple_db"]),
+        "max_quiet_db": ("The quiet regions reach {:.2f} dB", coverage["quiet_db"]),
         "max_pointing_error_deg": ("The pointing error is {:.2f}°", check.pointing_errors_deg),
         "max_sidelobe_db": ("The highest side lobe is {:.2f} dB", sidelobes_db),
         "max_axial_ratio_db": ("The axial ratio is {:.2f} dB", check.axial_ratios_db.max(axis=1)),

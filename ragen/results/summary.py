@@ -8,12 +8,15 @@ import numpy as np
 from ragen.common.units import Reals, decibels
 from ragen.common.version import VERSION
 from ragen.elements.base import state_names
+from ragen.feed.horn import Horn
 from ragen.feed.polarization import axial_ratio_db
+from ragen.feed.source import PlaneWave
 from ragen.radiation.directions import to_angles_deg
 from ragen.radiation.lobes import Ring, Snapshot
 from ragen.results.antenna import Antenna, Outcome
 from ragen.results.check import Check
 from ragen.results.full_wave import FullWaveCheck
+from ragen.results.reflector import beam_figures, mirror_figures
 from ragen.results.tolerances import ToleranceStudy
 from ragen.results.trust import VOUCHED_DB
 
@@ -44,19 +47,10 @@ def summary(antenna: Antenna) -> dict[str, Any]:
 
 def _channel(channel: Outcome) -> dict[str, Any]:
     design, check = channel.design, channel.check
-    budget = {**asdict(channel.budget), "gain_with_shadow_dbi": channel.budget.gain_with_shadow_dbi}
-    of_feed = {key: budget.pop(key) for key in ("edge_taper_db", "best_f_over_d")}
     figures = {
         "method": design.beam.method,
         **_pattern(check),
-        "budget": budget,
-        "feed": {
-            "position_mm": design.feed_position_mm,
-            "polarization": design.feed.polarization,
-            **of_feed,
-            "largest_incidence_deg": check.light.theta_deg.max(),
-        },
-        "horn": channel.horn.summary(),
+        **(_of_feed(channel, channel.horn) if channel.horn else _of_plane_wave(channel)),
         "cst": channel.cst,
         "sizing": _sizing(channel),
         "requirements": [asdict(verdict) for verdict in channel.verdicts],
@@ -64,6 +58,31 @@ def _channel(channel: Outcome) -> dict[str, Any]:
         "band": [_at_one_frequency(check, at) for at in check.band],
     }
     return figures | ({"full_wave": _full_wave(channel.full_wave)} if channel.full_wave else {})
+
+
+def _of_feed(channel: Outcome, horn: Horn) -> dict[str, Any]:
+    budget = {**asdict(channel.budget), "gain_with_shadow_dbi": channel.budget.gain_with_shadow_dbi}
+    feed = {
+        "position_mm": channel.design.feed_position_mm,
+        "polarization": channel.design.feed.polarization,
+        **{key: budget.pop(key) for key in ("edge_taper_db", "best_f_over_d")},
+        "largest_incidence_deg": channel.check.light.theta_deg.max(),
+    }
+    return {"budget": budget, "feed": feed, "horn": horn.summary()}
+
+
+def _of_plane_wave(channel: Outcome) -> dict[str, Any]:
+    feed, of_a_feed = channel.design.feed, ("spillover_db", "taper_db", "shadow_db", "edge_taper_db", "best_f_over_d")
+    return {
+        "budget": {key: value for key, value in asdict(channel.budget).items() if key not in of_a_feed},
+        "feed": {
+            "kind": feed.kind,
+            "direction_deg": feed.direction_deg or (0.0, 0.0),
+            "polarization": feed.polarization,
+            "largest_incidence_deg": channel.check.light.theta_deg.max(),
+            "rcs_over_gain_db": channel.check.rcs_over_gain_db,
+        },
+    }
 
 
 def _sizing(channel: Outcome) -> dict[str, Any]:
@@ -142,17 +161,22 @@ def _ring(ring: Ring) -> dict[str, float]:
 
 
 def _at_one_frequency(check: Check, at: Snapshot) -> dict[str, Any]:
-    polarization = check.light.source.polarization
-    hands = [
-        {"axial_ratio_db": ratio_db} if polarization.is_circular else {}
-        for ratio_db in axial_ratio_db(at.gains_dbi, at.totals_dbi)
+    source, own = check.light.source, dict(at.own)
+    beams = [
+        {**_direction(uv), "gain_dbi": total, "co_polar_dbi": co_polar, "polarization": source.polarization.name}
+        for uv, total, co_polar in zip(at.beams_uv, at.totals_dbi, at.gains_dbi, strict=True)
     ]
+    if source.polarization.is_circular:
+        ratios_db = axial_ratio_db(at.gains_dbi, at.totals_dbi)
+        beams = [beam | {"axial_ratio_db": ratio_db} for beam, ratio_db in zip(beams, ratios_db, strict=True)]
+    if isinstance(source, PlaneWave):
+        beams = [beam | more for beam, more in zip(beams, beam_figures(source, at), strict=True)]
+        far_field = next(each for each in check.far_fields if each.frequency_ghz == at.frequency_ghz)
+        own["mirror"] = mirror_figures(source, far_field, at)
     return {
         "frequency_ghz": at.frequency_ghz,
-        "beams": [
-            {**_direction(uv), "gain_dbi": total, "co_polar_dbi": co_polar, "polarization": polarization.name, **hand}
-            for uv, total, co_polar, hand in zip(at.beams_uv, at.totals_dbi, at.gains_dbi, hands, strict=True)
-        ],
+        "beams": beams,
+        **own,
         "null": None
         if at.null_uv is None
         else {**_direction(at.null_uv), "depth_db": at.null_db, "asked_db": at.aim_db},

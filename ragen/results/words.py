@@ -46,7 +46,7 @@ def channel_rows(figures: dict[str, Any]) -> list[Row]:
         ("Phase error", f"{sizing['rms_phase_error_deg']:.1f}° rms, {sizing['max_phase_error_deg']:.1f}° at most"),
         *(() if "full_wave" in figures else (*pattern_rows(figures), *_band_rows(figures))),
         *_budget_rows(figures),
-        *_tolerance_rows(figures["tolerances"]),
+        *_tolerance_rows(figures),
     ]
 
 
@@ -76,11 +76,58 @@ def level(level_db: float) -> str:
     return "below -60 dB" if level_db < -60 else f"{level_db:z.1f} dB"
 
 
-def pattern_rows(summary: dict[str, Any]) -> list[Row]:
+def strength(figures: dict[str, Any], gain_dbi: float) -> str:
+    """A gain; under a plane wave, the RCS that it stands for."""
+    offset_db = rcs_over_gain_db(figures)
+    return f"{gain_dbi:z.2f} dBi" if offset_db is None else f"{gain_dbi + offset_db:z.2f} dBsm"
+
+
+def rcs_over_gain_db(figures: dict[str, Any]) -> float | None:
+    beam = figures["beams"][0]
+    return beam["rcs_dbsm"] - beam["co_polar_dbi"] if "rcs_dbsm" in beam else None
+
+
+def lowest_name(figures: dict[str, Any]) -> str:
+    return "Lowest gain" if rcs_over_gain_db(figures) is None else "Lowest RCS"
+
+
+def goal_rows(figures: dict[str, Any], brief: bool = False) -> list[Row]:
+    """What the design is for: its coverage, its foci, or its beams."""
     rows = []
-    for number, beam in enumerate(summary["beams"], 1):
-        name = f"Beam {number}" if len(summary["beams"]) > 1 else "Beam"
-        rows.append((name, f"{_gain(beam)} at {direction(beam)}{_width(beam)}"))
+    if coverage := figures.get("coverage"):
+        rows += [("Coverage", f"at least {strength(figures, coverage['lowest_gain_dbi'])}")]
+        rows += [("Ripple", f"{coverage['ripple_db']:.2f} dB")]
+        if (quiet_db := coverage["quiet_db"]) is not None:
+            rows.append(
+                ("Quiet regions", f"{level(quiet_db)} against that, {strength(figures, coverage['quiet_dbi'])}")
+            )
+        if "margin_db" in coverage:
+            rows.append(
+                (
+                    "Limits",
+                    f"{'kept' if coverage['margin_db'] >= 0 else 'missed'} by {abs(coverage['margin_db']):.2f} dB",
+                )
+            )
+    for number, spot in enumerate(foci := figures.get("foci", ()), 1):
+        place, suffix = ", ".join(f"{value:z.1f}" for value in spot["place_mm"]), f" {number}" * (len(foci) > 1)
+        depth = f"{spot['depth_mm']:.3g} mm deep" if spot["depth_mm"] else "open in depth"
+        rows.append((f"Focus{suffix}", f"{spot['power_percent']:.1f} % of the power, at ({place}) mm"))
+        rows.append((f"Spot{suffix}", f"{' × '.join(f'{width:.3g}' for width in spot['width_mm'])} mm wide, {depth}"))
+    for number, beam in enumerate(beams := () if rows else figures["beams"], 1):
+        suffix = f" {number}" * (len(beams) > 1)
+        gain = strength(figures, beam["co_polar_dbi"]) if brief else _gain(figures, beam)
+        rows.append((f"Beam{suffix}", f"{gain} at {direction(beam)}" + _width(beam) * (not brief)))
+        if "efficiency_percent" in beam:
+            rows.append((f"Efficiency{suffix}", f"{beam['efficiency_percent']:.0f} % of an ideal reflector's RCS"))
+    if mirror := figures.get("mirror"):
+        rows.append(("Mirror", f"{mirror['rcs_dbsm']:z.1f} dBsm" + f", {level(mirror['level_db'])}" * (not foci)))
+    return rows
+
+
+def pattern_rows(summary: dict[str, Any]) -> list[Row]:
+    rows = goal_rows(summary)
+    if "foci" in summary:
+        return rows
     if ratio := axial_ratio(summary):
         rows.append(("Axial ratio", ratio))
     if ring := summary["ring"]:
@@ -96,11 +143,14 @@ def pattern_rows(summary: dict[str, Any]) -> list[Row]:
     return rows
 
 
-def _gain(beam: dict[str, Any]) -> str:
-    hand = f" {beam['polarization'].upper()}" * ("axial_ratio_db" in beam)
+def _gain(figures: dict[str, Any], beam: dict[str, Any]) -> str:
+    co_polar, hand = (
+        strength(figures, beam["co_polar_dbi"]),
+        f" {beam['polarization'].upper()}" * ("axial_ratio_db" in beam),
+    )
     if beam["gain_dbi"] - beam["co_polar_dbi"] < 0.05:
-        return f"{beam['co_polar_dbi']:z.2f} dBi{hand}"
-    return f"{beam['co_polar_dbi']:z.2f} dBi{hand or ' co-polar'}, of {beam['gain_dbi']:z.2f} in all,"
+        return co_polar + hand
+    return f"{co_polar}{hand or ' co-polar'}, of {strength(figures, beam['gain_dbi']).split()[0]} in all,"
 
 
 def _width(beam: dict[str, Any]) -> str:
@@ -123,34 +173,43 @@ def _band_rows(summary: dict[str, Any]) -> list[Row]:
     if not bandwidth["low_ghz"] <= summary["frequency_ghz"] <= bandwidth["high_ghz"]:
         edges += f", which leaves out {summary['frequency_ghz']:g} GHz"
     return [
-        ("Lowest gain", f"{summary['lowest_gain_dbi']:.2f} dBi from {band}"),
+        (lowest_name(summary), f"{strength(summary, summary['lowest_gain_dbi'])} from {band}"),
         ("1 dB bandwidth", f"{'at least ' * bandwidth['at_least']}{bandwidth['percent']:.1f} %, {edges}"),
-        ("Squint", f"{summary['squint_deg']:.1f}°"),
-    ]
+    ] + [("Squint", f"{squint_deg:.1f}°") for squint_deg in [summary["squint_deg"]] if squint_deg is not None]
 
 
 def _budget_rows(summary: dict[str, Any]) -> list[Row]:
-    budget, feed = summary["budget"], summary["feed"]
-    steps = ", ".join(f"{name} {budget[key]:+.2f}" for key, name in BUDGET_STEPS.items() if abs(budget[key]) >= 0.005)
-    tapers = dict.fromkeys(f"{taper_db:z.1f}" for taper_db in feed["edge_taper_db"])
-    whose = ", by array theory" * ("full_wave" in summary)
-    return [
-        ("Budget", f"{budget['aperture_limit_dbi']:.2f} dBi; {steps} dB{whose}"),
-        ("Horn's shadow", f"about {signed(budget['shadow_db'], 1)} dB, not in the gains"),
-        ("Edge taper", f"{' to '.join(tapers)} dB; this feed does best at F/D = {feed['best_f_over_d']:.2f}"),
-    ]
+    budget, feed, rows = summary["budget"], summary["feed"], []
+    steps = ", ".join(
+        f"{name} {budget[key]:+.2f}" for key, name in BUDGET_STEPS.items() if abs(budget.get(key, 0)) >= 0.005
+    )
+    if "foci" not in summary:  # it is that of the far field
+        whose = ", by array theory" * ("full_wave" in summary)
+        rows.append(("Budget", f"{strength(summary, budget['aperture_limit_dbi'])}; {steps} dB{whose}"))
+    if "horn" in summary:
+        tapers = dict.fromkeys(f"{taper_db:z.1f}" for taper_db in feed["edge_taper_db"])
+        rows += [("Horn's shadow", f"about {signed(budget['shadow_db'], 1)} dB, not in the gains")] * len(rows)
+        rows.append(
+            ("Edge taper", f"{' to '.join(tapers)} dB; this feed does best at F/D = {feed['best_f_over_d']:.2f}")
+        )
+    return rows
 
 
-def _tolerance_rows(study: dict[str, Any] | None) -> list[Row]:
-    if study is None:
+def _tolerance_rows(figures: dict[str, Any]) -> list[Row]:
+    if (study := figures["tolerances"]) is None:
         return []
+    has_peaks = not figures.keys() & {"coverage", "foci"}
     rows = [
         (
             TOLERANCE_NAMES[one["key"]].format(one["tolerance"]),
             " / ".join(signed(change_db, 2) for change_db in one["gain_change_db"])
-            + f" dB, beams move {max(one['pointing_change_deg']):.2f}°",
+            + " dB"
+            + f", beams move {max(one['pointing_change_deg']):.2f}°" * has_peaks,
         )
         for one in study["sensitivities"]
     ]
-    outcome = f"{study['gain_95_percent_dbi']:.2f} dBi or more, within {study['pointing_change_95_percent_deg']:.2f}°"
+    outcome = (
+        f"{strength(figures, study['gain_95_percent_dbi'])} or more"
+        + f", within {study['pointing_change_95_percent_deg']:.2f}°" * has_peaks
+    )
     return [*rows, (f"95 % of {study['trials']} boards", outcome)]

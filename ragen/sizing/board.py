@@ -116,7 +116,8 @@ class Board:
                 f"{origin_of(design)}: the feed's wave meets the farthest cell at {steepest_deg:.0f}° from the normal, "
                 f"and the limit is {STEEPEST_INCIDENCE_DEG}°. Raise the feed (feed.f_over_d or feed.position_mm)."
             )
-        if np.abs(source.field(centres_mm, design.frequency_ghz)).max() * source.distance_mm(centres_mm).min() < 1e-3:
+        nearest_mm = np.linalg.norm(source.rays_mm(centres_mm), axis=1).min()
+        if np.abs(source.field(centres_mm, design.frequency_ghz)).max() * nearest_mm < 1e-3:
             raise InputError(
                 f"{origin_of(design)}: the feed does not light the aperture. Check feed.aim_mm and its pattern."
             )

@@ -36,7 +36,7 @@ class Samples:
     def over(cls, region: Geometry, steps: Reals) -> Self:
         """With these steps in u and v, and more closely along its edge."""
         low, high = np.reshape(region.bounds, (2, 2))
-        u, v = (np.linspace(*ends, int(np.ptp(ends) / step) + 2) for *ends, step in zip(low, high, steps, strict=True))
+        u, v = (np.linspace(a, b, int((b - a) / step) + 2) for a, b, step in zip(low, high, steps, strict=True))
         edge = np.unique(shapely.get_coordinates(region.segmentize(0.7 * steps.min())), axis=0)
         return cls(edge, u, v, shapely.contains_xy(region, u, v[:, None]))
 
@@ -98,10 +98,12 @@ class Coverage:
             has_one = ~np.isnan(self.limits.lower_dbi)
             return Samples.at(self.limits.uv[has_one]), self.limits.lower_dbi[has_one]
         samples = Samples.over(self.region, steps)
-        if self.upwards is None:
-            return samples, np.zeros(len(samples.uv))
-        sines = samples.uv @ self.upwards
-        return samples, 2 * decibels(sines.max() / sines)
+        return samples, np.zeros(len(samples.uv)) if self.upwards is None else self.cosecant_db(samples.uv)
+
+    def cosecant_db(self, uv: Reals) -> Reals:
+        """Above the far edge of the coverage."""
+        farthest = (shapely.get_coordinates(self.region) @ self.upwards).max()
+        return 2 * decibels(farthest / np.maximum(uv @ self.upwards, LEAST_ELEVATION))
 
     def capped(self) -> tuple[Samples, Reals] | None:
         """A table's upper limits, in dBi."""

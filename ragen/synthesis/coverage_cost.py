@@ -25,7 +25,7 @@ class Ceiling:
 
 
 class CoverageCost:
-    """Minus the floor, which is the lowest gain less its shape; with penalties for ripple and for what must be quiet."""
+    """Minus the floor, the lowest gain less its shape; with penalties for ripple and for what must be quiet."""
 
     def __init__(
         self, radiator: Radiator, held: Samples, shape_db: Reals, ripple_db: float | None, ceilings: Sequence[Ceiling]

@@ -9,7 +9,11 @@ from pathlib import Path
 import numpy as np
 import shapely
 
+from ragen.design import Design
 from ragen.design.aperture import lattice_words
+from ragen.design.feed import feed_words
+from ragen.design.parts import beam_polarization, channel_name, channels_of
+from ragen.design.polarization import polarizations_words
 from ragen.design.requirements import Tolerances
 from ragen.elements.base import ranges_words
 from ragen.export.masks.boards import TILES_FOLDER, circuit_part, copper_layer, extent_text, gds_layer, layer_part
@@ -130,11 +134,22 @@ def _plan(page: PdfPage, layout: Layout, frame_mm: Bounds) -> None:
     page.text("Seen from the feed. Not to scale.", (left, bottom), 3)
 
 
+def _feed(view: Design) -> str:
+    feed, beam, (x, y, z), name = view.feed, beam_polarization(view), view.feed_position_mm, channel_name(view)
+    (aim_x, aim_y), plane_wave = feed.aim_mm, f"None: it reflects {feed_words(feed, (x, y, z))}"
+    place = (
+        f"Phase centre at x = {x:.6g}, y = {y:.6g}, z = {z:.6g} mm, looking at x = {aim_x:g}, y = {aim_y:g} mm "
+        f"({math.hypot(x - aim_x, y - aim_y, z):.1f} mm away)"
+    )
+    field = f", with its electric field along {beam}"
+    if beam != feed.polarization or beam not in ("x", "y"):
+        field = f". Polarization: {polarizations_words(feed.polarization, beam)}"
+    return f"{name}: " * bool(name) + f"{plane_wave if feed.is_plane_wave else place}{field}."
+
+
 def _paragraphs(layout: Layout, rules: Sequence[Rule]) -> list[tuple[str, str]]:
     design = layout.design
     broken = ", ".join(f"{rule.name} ({rule.worst_mm:.3g} mm)" for rule in rules if not rule.passed)
-    x, y, z = design.feed_position_mm
-    aim_x, aim_y = design.feed.aim_mm
     paragraphs = [
         ("WARNING", broken and f"These masks were forced, and break the design rules: {broken}."),
         ("Board", _board(layout)),
@@ -151,12 +166,7 @@ def _paragraphs(layout: Layout, rules: Sequence[Rule]) -> list[tuple[str, str]]:
         ("Holes", _holes(layout)),
         ("Intended", " ".join(intentions(layout.circuits, layout.whole))),
         ("Rim", _rim(layout)),
-        (
-            "Feed",
-            f"Phase centre at x = {x:.6g}, y = {y:.6g}, z = {z:.6g} mm, looking at x = {aim_x:g}, y = {aim_y:g} mm "
-            f"({math.hypot(x - aim_x, y - aim_y, z):.1f} mm away), with its electric field along "
-            f"{design.feed.polarization}. The origin is {_origin(layout)}.",
-        ),
+        ("Feed", " ".join([*map(_feed, channels_of(design)), f"The origin is {_origin(layout)}."])),
         (
             "Files",
             f"All in millimetres, seen from the feed, with that origin. DXF {design.fabrication.dxf_version}: choose "

@@ -24,6 +24,7 @@ class Goal(ABC):
     optimized = False  # its phases are only a start, from which the optimizer finds the sizes
     has_peaks = True  # its beams have a direction and a width
     ideal_stages: tuple[Stage, ...] = (Stage(0.15, 0.3),)  # in which the optimizer first tunes ideal phases
+    weakest_words = "The weakest beam"
     ring_remedy = ""
     warnings: tuple[str, ...] = ()  # about what it was given
 

@@ -21,6 +21,7 @@ from ragen.synthesis.goals.base import Goal
 
 class Focus(Goal):
     has_peaks = False
+    weakest_words = "The weakest focus"
 
     def __init__(self, beam: Beam, light: Illumination) -> None:
         super().__init__(beam, light)

@@ -30,6 +30,7 @@ WIDEST_U = 0.999
 class Shaped(Goal):
     optimized = True
     has_peaks = False
+    weakest_words = "The coverage's weakest direction"
     ideal_stages = (Stage(2.0, 0.01), Stage(0.7, 0.05), Stage(0.2, 0.3))
 
     def __init__(self, beam: Beam, light: Illumination) -> None:
@@ -126,22 +127,22 @@ class Shaped(Goal):
         return None
 
     def misses(self, band: tuple[Snapshot, ...]) -> Iterator[str]:
-        def worst(key: str, sign: int = 1) -> tuple[float, float]:
-            at = max(band, key=lambda at: sign * at.own["coverage"][key])
-            return at.own["coverage"][key], at.frequency_ghz
-
-        beam, remedy = self.beam, "Ease it, narrow band_ghz, or enlarge the aperture."
-        if self.coverage.limits is not None and (margin := worst("margin_db", -1))[0] < 0:
-            yield f"The pattern misses a limit of beam.file by {-margin[0]:.1f} dB at {margin[1]:g} GHz. {remedy}"
-        if beam.ripple_db is not None and (ripple := worst("ripple_db"))[0] > beam.ripple_db:
-            yield f"The ripple is {ripple[0]:.1f} dB at {ripple[1]:g} GHz, above beam.ripple_db = {beam.ripple_db:g}. {remedy}"
-        if self.coverage.quiet is not None and (quiet := worst("quiet_db"))[0] > beam.quiet_db:
-            yield f"A quiet region reaches {quiet[0]:.1f} dB at {quiet[1]:g} GHz, above beam.quiet_db = {beam.quiet_db:g}. {remedy}"
+        beam, coverage = self.beam, self.coverage
+        for key, sign, limit, words in (
+            ("margin_db", -1, 0.0 if coverage.limits else None, "The margin to the limits of beam.file is {:.1f} dB"),
+            ("ripple_db", 1, beam.ripple_db, "The ripple is {:.1f} dB, above beam.ripple_db,"),
+            ("quiet_db", 1, coverage.quiet and beam.quiet_db, "A quiet region reaches {:.1f} dB, above beam.quiet_db,"),
+        ):
+            if limit is not None:
+                value, frequency_ghz = max((sign * at.own["coverage"][key], at.frequency_ghz) for at in band)
+                if value > sign * limit:
+                    remedy = "Ease it, narrow band_ghz, or enlarge the aperture."
+                    yield f"{words.format(sign * value)} at {frequency_ghz:g} GHz. {remedy}"
 
     def _about_resolution(self) -> Iterator[str]:
         in_lobes = shapely.get_parts(shapely.transform(self.coverage.region, lambda uv: uv / self._lobe))
         if self.coverage.limits is None and shapely.is_empty(shapely.buffer(in_lobes, -0.5)).any():
             yield (
-                f"The coverage is narrower than this aperture can resolve, which is {self._lobe.max():.2g} in u and v, or "
-                f"{np.degrees(self._lobe.max()):.2g}°. The beam will be that wide, and spill past it."
+                f"The coverage is narrower than this aperture can resolve, which is {self._lobe.max():.2g} in u and "
+                f"v, or {np.degrees(self._lobe.max()):.2g}°. The beam will be that wide, and spill past it."
             )

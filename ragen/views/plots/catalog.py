@@ -13,6 +13,7 @@ from ragen.views.plots.board import draw_layout
 from ragen.views.plots.budget import draw_budget
 from ragen.views.plots.chart import draw_chart
 from ragen.views.plots.element import draw_element
+from ragen.views.plots.goal_sheets import coverage_view, focus_view
 from ragen.views.plots.maps import draw_map
 from ragen.views.plots.overlays import cut_overlays
 from ragen.views.plots.side import draw_side
@@ -45,6 +46,8 @@ VIEWS: dict[str, tuple[Callable[[Antenna, Axes], Axes], tuple[float, float]]] = 
     "band": (lambda antenna, ax: draw_chart(charts.gain_chart(antenna), ax), WIDE_IN),
     "curves": (lambda antenna, ax: draw_chart(charts.element_charts(antenna)[0], ax), WIDE_IN),
     "budget": (draw_budget, WIDE_IN),
+    "coverage": (coverage_view, SQUARE_IN),
+    "focus": (focus_view, SQUARE_IN),
     "full-wave": (lambda antenna, ax: draw_sky(_whole(antenna).check, ax), SQUARE_IN),
     "overlay": (lambda antenna, ax: draw_chart(cut_overlays(antenna, _whole(antenna))[0], ax), WIDE_IN),
     "difference": (_draw_difference, SQUARE_IN),

@@ -13,6 +13,7 @@ from ragen.results.check import Check
 from ragen.results.tolerances import ToleranceStudy
 from ragen.views.plots.chart import Chart, Line, Range
 from ragen.views.plots.curves import curve_charts
+from ragen.views.plots.levels import Level
 from ragen.views.plots.sky import close_up, gain_limits_dbi
 
 MOST_PLANES = 4
@@ -47,7 +48,7 @@ def cuts_chart(antenna: Antenna) -> Chart:
             )
         )
     title = "Cuts through the axis" + f" ({MOST_PLANES} of {len(planes)} planes)" * (len(planes) > MOST_PLANES)
-    return Chart(title, CUT, GAIN, tuple(lines), (-90, 90), limits)
+    return Level.of(check).shown(Chart(title, CUT, GAIN, tuple(lines), (-90, 90), limits))
 
 
 def close_cuts_chart(antenna: Antenna) -> Chart:
@@ -65,7 +66,9 @@ def close_cuts_chart(antenna: Antenna) -> Chart:
         Line(f"along φ = {plane:g}°", angles_deg, _arc_dbi(check, origin, plane, angles_deg), SERIES[0]),
         Line("across it", angles_deg, _arc_dbi(check, origin, plane + 90, angles_deg), SERIES[1], "dashed"),
     )
-    return Chart(title, f"Angle from {name} (°)", GAIN, lines, (-half_deg, half_deg), gain_range(check, 40))
+    return Level.of(check).shown(
+        Chart(title, f"Angle from {name} (°)", GAIN, lines, (-half_deg, half_deg), gain_range(check, 40))
+    )
 
 
 def band_cuts_chart(antenna: Antenna) -> Chart:
@@ -80,21 +83,25 @@ def band_cuts_chart(antenna: Antenna) -> Chart:
         near = (cut.theta_deg >= low) & (cut.theta_deg <= high)
         lines.append(Line(f"{cut.frequency_ghz:g} GHz", cut.theta_deg[near], cut.total_dbi[near], colour))
     limits = gain_range(check, 45)[0], max(float(line.y.max()) for line in lines) + 1
-    return Chart(f"The cut at φ = {plane:g}°", "θ (°)", GAIN, tuple(lines), (low, high), limits)
+    return Level.of(check).shown(Chart(f"The cut at φ = {plane:g}°", "θ (°)", GAIN, tuple(lines), (low, high), limits))
 
 
 def gain_chart(antenna: Antenna) -> Chart:
     check, bandwidth = antenna.main.check, antenna.main.check.bandwidth
     lines = _of_each_beam(check, check.gains_dbi, "weakest", "strongest")
-    lines += limit_line(check, antenna.design.requirements.min_gain_dbi)
+    required = antenna.design.requirements
+    least_dbi = None if required.min_rcs_dbsm is None else required.min_rcs_dbsm - Level.of(check).offset_db
+    lines += limit_line(check, required.min_gain_dbi) + limit_line(check, least_dbi)
     levels = np.concatenate([line.y for line in lines])
     limits = float(levels.min()) - 1, float(levels.max()) + 0.5
     if bandwidth is None:
-        return Chart(f"Only {check.centre.frequency_ghz:g} GHz was analysed", FREQUENCY, GAIN, lines, y_range=limits)
+        return Level.of(check).shown(
+            Chart(f"Only {check.centre.frequency_ghz:g} GHz was analysed", FREQUENCY, GAIN, lines, y_range=limits)
+        )
     whose = " of the weakest" * (check.gains_dbi.shape[1] > 1)
     name = f"1 dB band{whose}: {'at least ' * bandwidth.at_least}{bandwidth.percent:.1f} %"
     shaded = name, (bandwidth.low_ghz, bandwidth.high_ghz)
-    return Chart("Gain over the band", FREQUENCY, GAIN, lines, y_range=limits, shaded=shaded)
+    return Level.of(check).shown(Chart("Gain over the band", FREQUENCY, GAIN, lines, y_range=limits, shaded=shaded))
 
 
 def squint_chart(antenna: Antenna) -> Chart:
@@ -158,12 +165,14 @@ def element_charts(antenna: Antenna) -> tuple[Chart, Chart]:
 
 def trials_chart(antenna: Antenna, study: ToleranceStudy) -> Chart:
     shares = np.linspace(0, 100, min(len(study.gains_dbi), 401))
-    nominal_dbi = np.full(2, antenna.main.check.centre.gains_dbi.min())
+    nominal_dbi = np.full(2, antenna.main.check.centre.held_dbi.min())
     lines = (
         Line(f"{len(study.gains_dbi):,} boards", np.percentile(study.gains_dbi, shares), 100 - shares, SERIES[0]),
         Line("as designed", nominal_dbi, np.array([0.0, 100.0]), MUTED, "dashed"),
     )
-    return Chart("Monte Carlo", "Gain of the weakest beam (dBi)", "Boards that reach it (%)", lines, y_range=(0, 102))
+    return Level.of(antenna.main.check).shown(
+        Chart("Monte Carlo", "Gain at the weakest (dBi)", "Boards that reach it (%)", lines, y_range=(0, 102))
+    )
 
 
 def cut_planes_deg(check: Check) -> list[float]:
@@ -200,7 +209,14 @@ def _shown_frequencies(check: Check) -> list[int]:
 def _of_each_beam(check: Check, values: Reals, least: str, most: str) -> tuple[Line, ...]:
     """From [frequency, beam]. Of more beams than there are colours, only the extremes."""
     count = values.shape[1]
-    series = {f"beam {beam + 1}" if count > 1 else "beam": values[:, beam] for beam in range(count)}
+    noun = (
+        "focus"
+        if "foci" in check.centre.own
+        else "lowest over the coverage"
+        if "coverage" in check.centre.own
+        else "beam"
+    )
+    series = {f"{noun} {beam + 1}" if count > 1 else noun: values[:, beam] for beam in range(count)}
     if count > len(SERIES):
         series = {f"{least} of {count} beams": values.min(axis=1), most: values.max(axis=1)}
     # Every other one is dashed, since mirrored beams lie on each other.

@@ -15,7 +15,7 @@ from ragen.export.channels import channel_folders
 from ragen.results.antenna import Antenna
 from ragen.results.summary import summary
 from ragen.results.words import pattern_rows
-from ragen.views.plots import charts, style
+from ragen.views.plots import charts, goal_sheets, style
 from ragen.views.plots.board import draw_detail, draw_layout, half_view_mm, layout_key
 from ragen.views.plots.catalog import VIEWS, check_view
 from ragen.views.plots.chart import draw_chart
@@ -42,6 +42,8 @@ def write_previews(antenna: Antenna, folder: Path) -> None:
 
 
 def _write_channel_previews(antenna: Antenna, folder: Path) -> None:
+    if name := goal_sheets.sheet_name(antenna):
+        goal_sheet(antenna, folder / f"{name}.png")
     pattern_sheet(antenna, folder / "pattern.png")
     maps_sheet(antenna, folder / "maps.png")
     dimensions_sheet(antenna, folder / "dimensions.png")
@@ -64,7 +66,7 @@ def write_picture(antenna: Antenna, view: str, path: Path) -> None:
     draw, (width, height) = VIEWS[view]
     left, right = (
         (1.5 if view == "budget" else 0.95),
-        (1.15 if view in ("phase", "size", "error", "difference", "full-wave") else 0.3),
+        (1.15 if view in ("phase", "size", "error", "difference", "full-wave", "coverage", "focus") else 0.3),
     )
     with sheet(path, (width + 0.5, height + 1)) as figure:
         heading(figure, antenna.design.name, about(antenna))
@@ -106,13 +108,23 @@ def layout_sheet(antenna: Antenna, target: Target) -> None:
 
 def pattern_sheet(antenna: Antenna, target: Target) -> None:
     with sheet(target, (WIDTH_IN, 8.4)) as figure:
-        method = f"{antenna.design.beam.method} method"
-        heading(figure, antenna.design.name, f"{method}; by array theory, without the horn's shadow or the rim")
+        left_out = "the horn's shadow or the rim" if antenna.main.horn else "the rim"
+        heading(figure, antenna.design.name, f"{about(antenna)}; by array theory, without {left_out}")
         draw_sky(antenna.main.check, panel(figure, 0.85, 2.35, 4.75, 4.75))
         draw_chart(charts.cuts_chart(antenna), panel(figure, 7.3, 4.15, 5.45, 2.95))
         draw_close_sky(antenna, panel(figure, 7.3, 0.75, 2.3, 2.3))
         draw_chart(charts.close_cuts_chart(antenna), panel(figure, 10.35, 0.75, 2.4, 2.3), 1)
         _list_figures(antenna, figure)
+
+
+def goal_sheet(antenna: Antenna, target: Target) -> None:
+    with sheet(target, (WIDTH_IN, goal_sheets.HEIGHT_IN)) as figure:
+        heading(
+            figure,
+            antenna.design.name,
+            f"{about(antenna)}; by {'full wave' if antenna.main.full_wave else 'array theory'}",
+        )
+        goal_sheets.fill_sheet(antenna, figure)
 
 
 def full_wave_sheet(antenna: Antenna, target: Target) -> None:
@@ -169,4 +181,4 @@ def _list_figures(antenna: Antenna, figure: Figure) -> None:
     for count, (name, words) in enumerate(rows):
         y = (1.45 - 0.205 * count) / figure.get_figheight()
         figure.text(0.45 / WIDTH_IN, y, name, size=8.5, color=colours.MUTED)
-        figure.text(1.3 / WIDTH_IN, y, true_minus(textwrap.shorten(words, 84, placeholder=" …")), size=8.5)
+        figure.text(1.4 / WIDTH_IN, y, true_minus(textwrap.shorten(words, 84, placeholder=" …")), size=8.5)

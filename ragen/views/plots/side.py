@@ -10,6 +10,10 @@ from matplotlib.patches import Polygon, Rectangle
 from ragen.common import colours
 from ragen.common.typography import number
 from ragen.common.units import Reals
+from ragen.design import Design
+from ragen.design.feed import feed_words
+from ragen.design.polarization import HANDS, polarization_words
+from ragen.feed.horn import Horn
 from ragen.layout.stack import is_air
 from ragen.results.antenna import Antenna
 from ragen.views.plots import style
@@ -21,29 +25,43 @@ STACK_SHARE = 0.4  # of the axes' width, which the enlarged stack takes
 
 
 def draw_side(antenna: Antenna, ax: Axes) -> Axes:
-    layout, source, horn = antenna.layout, antenna.main.check.light.source, antenna.main.horn
-    along = _shown_axis(antenna)
+    layout, horn, along = antenna.layout, antenna.main.horn, _shown_axis(antenna)
     style.dress(ax, "Side view", f"{'xy'[along]} (mm)", "z (mm)")
-    feed = source.position_mm[[along, 2]]
-    corners = source.placed_mm(horn.corners_mm())[..., [along, 2]]
     half_mm, edge_mm = layout.board.bounds[2 + along], antenna.main.check.light.cells.extent_mm[along] / 2
-
-    ax.add_artist(Polygon([(-edge_mm, 0), tuple(feed), (edge_mm, 0)], facecolor=BLUE, alpha=0.08, linewidth=0))
-    ax.plot([feed[0], antenna.design.feed.aim_mm[along]], [feed[1], 0], color=BLUE, linewidth=0.7, linestyle="-.")
-    for part in (corners[:2], corners[1:]):
-        outline = shapely.get_coordinates(shapely.multipoints(part.reshape(-1, 2)).convex_hull)
-        ax.add_artist(Polygon(outline, facecolor="#c9d0d9", edgecolor=colours.MUTED, linewidth=0.9, zorder=2.5))
-    ax.plot(*feed, "o", color=BLUE, markersize=4, zorder=3)
+    corners = _draw_horn(antenna, horn, along, edge_mm, ax) if horn else _draw_plane_wave(antenna, along, edge_mm, ax)
     _draw_section(antenna, -half_mm, half_mm, ax)
     ax.plot([-edge_mm, edge_mm], [0, 0], color=colours.COPPER, linewidth=1.2, solid_capstyle="butt")
 
     rim = [[side * (half_mm + antenna.design.rim.thickness_mm), z] for side in (-1, 1) for z in layout.rim_z_mm]
     points = np.concatenate([corners.reshape(-1, 2), rim])
     low, high = points.min(axis=0), points.max(axis=0)
-    _name_horn(antenna, corners, ax)
     _frame(low, high, ax)
     _draw_stack(antenna, ax.inset_axes((1 - STACK_SHARE + 0.04, 0.03, STACK_SHARE - 0.04, 0.5)))
     return ax
+
+
+def _draw_horn(antenna: Antenna, horn: Horn, along: int, edge_mm: float, ax: Axes) -> Reals:
+    source = antenna.main.check.light.source
+    feed, corners = source.position_mm[[along, 2]], source.placed_mm(horn.corners_mm())[..., [along, 2]]
+    ax.add_artist(Polygon([(-edge_mm, 0), tuple(feed), (edge_mm, 0)], facecolor=BLUE, alpha=0.08, linewidth=0))
+    ax.plot([feed[0], antenna.design.feed.aim_mm[along]], [feed[1], 0], color=BLUE, linewidth=0.7, linestyle="-.")
+    for part in (corners[:2], corners[1:]):
+        outline = shapely.get_coordinates(shapely.multipoints(part.reshape(-1, 2)).convex_hull)
+        ax.add_artist(Polygon(outline, facecolor="#c9d0d9", edgecolor=colours.MUTED, linewidth=0.9, zorder=2.5))
+    ax.plot(*feed, "o", color=BLUE, markersize=4, zorder=3)
+    _name_horn(antenna.design, horn, corners, ax)
+    return corners
+
+
+def _draw_plane_wave(antenna: Antenna, along: int, edge_mm: float, ax: Axes) -> Reals:
+    design, way = antenna.design, antenna.main.check.light.source.axes[2, [along, 2]]
+    tips = np.column_stack([np.linspace(-0.8, 0.8, 5), np.full(5, 0.08)]) * edge_mm
+    for tip in tips:
+        ax.annotate("", tuple(tip), tuple(tip - edge_mm * way), arrowprops={"arrowstyle": "->", "color": BLUE})
+    words = feed_words(design.feed, design.feed_position_mm).replace(" from", "\nfrom")
+    words = f"{words[0].upper()}{words[1:]},\n{polarization_words(design.feed.polarization)}"
+    ax.text(1 - STACK_SHARE + 0.04, 0.99, words, transform=ax.transAxes, va="top", size=9.5, linespacing=1.4)
+    return tips - edge_mm * way
 
 
 def _shown_axis(antenna: Antenna) -> int:
@@ -68,14 +86,15 @@ def _frame(low: Reals, high: Reals, ax: Axes) -> None:
     ax.xaxis.label.set_x((1 - STACK_SHARE) / 2)
 
 
-def _name_horn(antenna: Antenna, corners: Reals, ax: Axes) -> None:
-    horn, design = antenna.main.horn, antenna.design
+def _name_horn(design: Design, horn: Horn, corners: Reals, ax: Axes) -> None:
+    polarization = design.feed.polarization
+    field = f"{polarization.upper()} feed" if polarization in HANDS else f"E along {polarization}"
     place = ", ".join(number(value, ".5g") for value in design.feed_position_mm)
     lines = [
         f"Horn, {horn.waveguide} guide",
         f"mouth {horn.aperture_mm[0]:g} × {horn.aperture_mm[1]:g} mm",
         f"flare {horn.flare_length_mm:g} mm long",
-        f"E along {design.feed.polarization}, F/D = {design.feed_position_mm[2] / max(design.aperture.extent_mm):.2f}",
+        f"{field}, F/D = {design.feed_position_mm[2] / max(design.aperture.extent_mm):.2f}",
         "phase centre (the dot) at",
         f"({place}) mm",
     ]

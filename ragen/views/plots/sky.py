@@ -13,6 +13,7 @@ from ragen.results.antenna import Antenna
 from ragen.results.check import Check
 from ragen.views.plots import style
 from ragen.views.plots.chart import Range
+from ragen.views.plots.levels import Level
 
 U_LABEL, V_LABEL = "u = sin θ cos φ", "v = sin θ sin φ"
 TAG = {"boxstyle": "round,pad=0.25", "facecolor": "white", "alpha": 0.92, "linewidth": 0}
@@ -40,15 +41,15 @@ def close_up(check: Check) -> tuple[Reals, float]:
 
 
 def draw_sky(check: Check, ax: Axes) -> Axes:
-    sky = check.sky()
+    sky, level = check.sky(), Level.of(check)
     ring = ": the main lobe is a ring" if check.ring else ""
-    style.dress(ax, f"Gain at {sky.frequency_ghz:g} GHz{ring}", U_LABEL, V_LABEL)
-    image = _draw_gain(check, sky.u, sky.v, sky.total_dbi, ax)
+    style.dress(ax, f"{level.name} at {sky.frequency_ghz:g} GHz{ring}", U_LABEL, V_LABEL)
+    image = draw_gain(check, sky.u, sky.v, sky.total_dbi, ax)
     _draw_graticule(ax)
     _mark_beams(check, ax)
     quarters = [-1, -0.5, 0, 0.5, 1]
     ax.set(xlim=(-1.02, 1.02), ylim=(-1.02, 1.02), xticks=quarters, yticks=quarters, aspect="equal")
-    style.colour_bar(ax, image, "Gain (dBi)", ticks=_tens(gain_limits_dbi(check)))
+    style.colour_bar(ax, image, level.label, ticks=_tens(image.get_clim()))
     return ax
 
 
@@ -59,18 +60,19 @@ def draw_close_sky(antenna: Antenna, ax: Axes) -> None:
     u, v = centre[:, None] + np.linspace(-half, half, 161)
     gain_dbi = decibels(check.far_field().gain_map(u, v))
     style.dress(ax, "The ring" if check.ring else "Close-up", U_LABEL, V_LABEL)
-    _draw_gain(check, u, v, gain_dbi, ax)
+    draw_gain(check, u, v, gain_dbi, ax)
     ax.contour(u, v, gain_dbi, [gain_dbi.max() - 3], colors=colours.INK, linewidths=0.8, linestyles="solid")
     ax.text(0.03, 0.03, "line: −3 dB", transform=ax.transAxes, color=colours.INK, size=8.5, va="bottom", bbox=TAG)
     ax.set(xlim=u[[0, -1]], ylim=v[[0, -1]], aspect="equal")
     ax.locator_params(nbins=4, steps=[1, 2, 5, 10])
 
 
-def _draw_gain(check: Check, u: Reals, v: Reals, gain_dbi: Reals, ax: Axes) -> AxesImage:
-    low, high = gain_limits_dbi(check)
+def draw_gain(check: Check, u: Reals, v: Reals, gain_dbi: Reals, ax: Axes) -> AxesImage:
+    offset_db = Level.of(check).offset_db
+    low, high = np.add(gain_limits_dbi(check), offset_db)
     half_u, half_v = (u[1] - u[0]) / 2, (v[1] - v[0]) / 2
     image = ax.imshow(
-        np.maximum(gain_dbi, low).astype(np.float32),
+        np.maximum(gain_dbi + offset_db, low).astype(np.float32),
         cmap=style.GAIN_COLOURS,
         vmin=low,
         vmax=high,
@@ -98,7 +100,7 @@ def _draw_graticule(ax: Axes) -> None:
 
 def _mark_beams(check: Check, ax: Axes) -> None:
     """Labels stand clear of the lobes, so that none hides what it names."""
-    at = check.centre
+    at, level = check.centre, Level.of(check)
     lobe = min(float(check.far_field().lobe_width.max()), 0.2)
 
     def tag(text: str, uv: Reals, away: Reals) -> None:
@@ -118,11 +120,23 @@ def _mark_beams(check: Check, ax: Axes) -> None:
         centre = np.zeros(2) if at.null_uv is None else at.null_uv
         arm = complex(*(at.beams_uv[0] - centre)) * np.exp(0.25j * np.pi * (at.null_uv is not None))
         away = np.array([arm.real, arm.imag])
-        tag(f"ring\n{check.ring.lowest_dbi:.1f} to {check.ring.highest_dbi:.1f} dBi", centre + away, away)
+        low, high = check.ring.lowest_dbi + level.offset_db, check.ring.highest_dbi + level.offset_db
+        tag(f"ring\n{low:.1f} to {high:.1f} {level.unit}", centre + away, away)
     elif len(at.beams_uv) <= MOST_NUMBERED_BEAMS:
         middle = at.beams_uv.mean(axis=0)
         for count, (uv, gain_dbi) in enumerate(zip(at.beams_uv, at.gains_dbi, strict=True), 1):
-            tag(f"{count}: " * (len(at.beams_uv) > 1) + f"{number(gain_dbi, '.1f')} dBi", uv, uv - middle)
+            tag(
+                f"{count}: " * (len(at.beams_uv) > 1) + f"{number(gain_dbi + level.offset_db, '.1f')} {level.unit}",
+                uv,
+                uv - middle,
+            )
+    if check.rcs_over_gain_db is not None:
+        mirror_uv = check.light.source.axes[2, :2]
+        for uv, marker, name in ((-mirror_uv, "^", "source"), (mirror_uv, "o", "mirror"))[: 1 + mirror_uv.any()]:
+            ax.plot(*uv, marker, markerfacecolor="none", color="white", markersize=7)
+            ax.annotate(
+                name, tuple(uv), (0, -8), textcoords="offset points", color="white", size=8.5, ha="center", va="top"
+            )
     if nulls_deg := check.goal.beam.nulls_deg:
         ax.plot(*to_uv(nulls_deg).T, "x", color="white", markersize=6)
         ax.text(-0.99, -0.99, "× null asked for", color=colours.MUTED, size=8.5)

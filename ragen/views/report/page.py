@@ -10,15 +10,17 @@ from ragen.export.channels import channel_folders
 from ragen.results.antenna import Antenna
 from ragen.results.comparison import marks_note, other_rows, side_by_side
 from ragen.results.summary import summary
-from ragen.results.trust import doubt_about
 from ragen.results.words import TOLERANCE_NAMES, headlines
 from ragen.views.plots import charts, sheets, style
 from ragen.views.plots.board import board_size
 from ragen.views.plots.budget import budget_steps
+from ragen.views.plots.goal_sheets import sheet_name
+from ragen.views.plots.levels import Level
 from ragen.views.plots.overlays import band_overlays, cut_overlays
 from ragen.views.plots.png import png_size
 from ragen.views.report.rendering import png_address, verdict
 from ragen.views.report.svg import drawing
+from ragen.views.report.tiles import tiles
 from ragen.views.report.viewer import viewer_data
 
 
@@ -35,7 +37,6 @@ def write_report(antenna: Antenna, folder: Path) -> None:
         channels=[_channel(one, own, own_folder, number) for number, ((one, own_folder), own) in enumerate(each, 1)],
         board=board_size(antenna.layout),
         viewer=viewer_data(antenna),
-        doubt_about=doubt_about,
         tolerance_names=TOLERANCE_NAMES,
         asset=lambda name: (FOLDER / name).read_text(encoding="utf-8"),
     )
@@ -45,9 +46,15 @@ def write_report(antenna: Antenna, folder: Path) -> None:
 
 def _channel(antenna: Antenna, figures: dict[str, Any], folder: Path, number: int) -> dict[str, object]:
     check, study = antenna.main.check, antenna.main.tolerances
-    band = [charts.gain_chart, charts.band_cuts_chart, charts.squint_chart, charts.levels_chart]
-    band[1:1] = [charts.axial_ratio_chart] * check.light.source.polarization.is_circular
-    steps, scale_dbi = budget_steps(antenna.main.budget)
+    shown = {
+        charts.gain_chart: True,
+        charts.axial_ratio_chart: check.light.source.polarization.is_circular,
+        charts.band_cuts_chart: "foci" not in figures,
+        charts.squint_chart: check.goal.has_peaks,
+        charts.levels_chart: "foci" not in figures,
+    }
+    band, name = [chart for chart, applies in shown.items() if applies], sheet_name(antenna)
+    steps, scale_dbi = budget_steps(antenna.main)
     return {
         "name": antenna.main.name,
         "anchor": f"-{number}" * (number > 1),
@@ -57,6 +64,9 @@ def _channel(antenna: Antenna, figures: dict[str, Any], folder: Path, number: in
         "headlines": other_rows(figures),
         "full_wave": _full_wave(antenna, figures, folder),
         "dimensions": _picture(sheets.dimensions_sheet, antenna, folder / "dimensions.png"),
+        "tiles": tiles(figures),
+        "level": Level.of(check),
+        "goal": name and {"name": name, **_picture(sheets.goal_sheet, antenna, folder / f"{name}.png")},
         "pattern": _picture(sheets.pattern_sheet, antenna, folder / "pattern.png"),
         "band": [drawing(chart(antenna)) for chart in band] if len(check.band) > 1 else [],
         "curves": [drawing(chart) for chart in charts.element_charts(antenna)],
