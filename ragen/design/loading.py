@@ -11,7 +11,7 @@ from ragen.common.errors import InputError
 from ragen.design.messages import explain
 from ragen.design.model import Design
 from ragen.design.toml_file import read_toml
-from ragen.elements import Element, kind_of
+from ragen.elements import kind_of
 from ragen.readers.text import read_text
 
 
@@ -46,15 +46,17 @@ def _given_keys(design: Design) -> dict[str, Any]:
     return design.model_dump(by_alias=True, exclude_unset=True, exclude_none=True)
 
 
-def _merged(keys: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+def _merged(keys: dict[str, Any], changes: dict[str, Any], section: str = "") -> dict[str, Any]:
     """Sections merge key by key, and anything else is replaced whole."""
-    if "kind" in changes and kind_of(changes) != kind_of(keys):
+    if section == "element" and "kind" in changes and kind_of(changes) != kind_of(keys):
         # Another kind of element has other dimensions, and its size means something else.
-        keys = {key: keys[key] for key in keys.keys() & Element.model_fields.keys() - {"size_range_mm", "table"}}
+        keys = {key: keys[key] for key in keys.keys() & {"copper_um", "conductivity_s_per_m"}}
+    if section == "feed" and changes.get("kind") not in (None, keys.get("kind", "horn")):
+        keys = {key: keys[key] for key in keys.keys() & {"polarization"}}
     merged = dict(keys)
     for key, value in changes.items():
         old = merged.get(key)
-        merged[key] = _merged(old if isinstance(old, dict) else {}, value) if isinstance(value, dict) else value
+        merged[key] = _merged(old if isinstance(old, dict) else {}, value, key) if isinstance(value, dict) else value
     return {key: value for key, value in merged.items() if value is not None}
 
 

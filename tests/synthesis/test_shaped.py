@@ -52,12 +52,14 @@ def test_a_cosecant_beam_keeps_its_shape_from_5_to_35_degrees():
     assert np.ptp(gains_dbi(result, 0 * sines, -sines) + 20 * np.log10(sines)) < 1.5
 
 
-def test_the_lowest_gain_is_that_over_the_band_and_fails_a_requirement():
+def test_the_lowest_gain_is_that_over_the_band_and_fails_a_requirement(tmp_path):
     limits = {"min_gain_dbi": 19, "max_ripple_db": 6}
     result = ragen.build(shaped({"coverage_uv": BOX}, band_ghz=[11.7, 12.3], band_points=3, requirements=limits))
     lowest = [over(result, BOX, frequency).min() for frequency in (11.7, 12, 12.3)]
     assert result.summary["lowest_gain_dbi"] == pytest.approx(min(lowest), abs=0.03)
-    assert min(lowest) > 10 * np.log10(4 * np.pi / 0.12) - 5  # all power spread evenly over it, less the skirts
+    ragen.build(shaped({"coverage_uv": BOX})).write(tmp_path, only="pattern")
+    for_the_centre = ragen.build(result.design.replace(layout={"file": str(tmp_path / "elements.csv")}))
+    assert min(lowest) > for_the_centre.summary["lowest_gain_dbi"] + 0.5
     assert [verdict["passed"] for verdict in result.summary["requirements"]] == [False, True]
 
 
