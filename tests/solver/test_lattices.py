@@ -68,10 +68,10 @@ def test_one_mesh_serves_all_rotations_and_the_denominator_is_smooth_enough_to_i
     meshes, mesh_of = [], copper.mesh_of
     monkeypatch.setattr(copper, "mesh_of", lambda *given: meshes.append(mesh_of(*given)) or meshes[-1])
     problem, shape = Problem(Lattice.square(12), LOSSY, 9.0), shape_from(SplitRing().copper(10.5))
-    gamma, denominators = solve_coppers(problem, [shape], np.array(WAVES, float), rotations_deg=np.arange(24) * 7.5)
+    gamma, denominators = solve_coppers(problem, [shape], np.array(WAVES, float), rotations_deg=np.arange(36) * 5)
     assert [mesh.mirrors for mesh in meshes] == [(True, True)]
     weights = denominators[0, ..., None, None]
-    interpolated = resample((gamma[0] * weights)[::2], 24) / resample(weights[::2], 24)
+    interpolated = resample((gamma[0] * weights)[::2], 36) / resample(weights[::2], 36)
     assert interpolated == pytest.approx(gamma[0], abs=0.005)  # a table's usual doubt
 
 
