@@ -55,6 +55,8 @@ def build(
             files = write_outputs(antenna, kinds, folder, force, progress, helper)
     _say_figures(antenna)
     say(f"Wrote {len(files)} files into {folder}")
+    if "openems" in kinds:
+        _say_openems(files)
     if "report" in kinds:
         say(f"Start with {folder / 'report.html'}")
     _exit_on_failures(antenna)
@@ -145,6 +147,14 @@ def _say_figures(antenna: "Antenna") -> None:
     say_warnings(figures["warnings"])
     if antenna.design.full_wave is None:
         say("These figures are by array theory. --full-wave solves the whole array, and --tune improves it.")
+
+
+def _say_openems(files: list[Path]) -> None:
+    from ragen.export.openems import stated_costs
+
+    for script, cost, warnings in stated_costs(files):
+        say(f"openEMS: {cost}. To solve it: python {_quoted(script)}")
+        say_warnings(warnings)
 
 
 def _exit_on_failures(antenna: "Antenna") -> None:

@@ -4,9 +4,10 @@ from collections.abc import Callable, Collection
 from pathlib import Path
 
 from ragen.common.blas import one_blas_thread
-from ragen.common.errors import RuleError
+from ragen.common.errors import InputError, RuleError
 from ragen.common.progress import Progress
 from ragen.delivery.picture_process import PICTURE_KINDS, Helper, drawing
+from ragen.design.cst import Cst
 from ragen.design.parts import cst_of, origin_of
 from ragen.export.channels import channel_folders
 from ragen.export.cst import write_cst
@@ -14,7 +15,9 @@ from ragen.export.figures import write_columns, write_summary
 from ragen.export.folder import output_folder
 from ragen.export.kinds import MASK_KINDS
 from ragen.export.masks import write_masks
-from ragen.export.patterns import write_patterns
+from ragen.export.openems import write_openems
+from ragen.export.patterns import planes_deg, write_patterns
+from ragen.model.antenna import antenna_model
 from ragen.model.cell import cell_model
 from ragen.results.antenna import Antenna
 from ragen.results.summary import element_columns, summary
@@ -55,6 +58,26 @@ def _write_cst(antenna: Antenna, folder: Path) -> None:
     write_cst(antenna.model, cell, cst_of(antenna.design), folder)
 
 
+def _write_openems(antenna: Antenna, folder: Path) -> None:
+    # openEMS has no far-field source, so it gets the horn whatever lights the other models.
+    design = antenna.design.model_copy(update={"cst": Cst(feed="horn")})
+    horn = antenna.main.horn
+    model = antenna_model(design, antenna.layout, antenna.model.source, horn)
+    if horn is None or model.horn is None:
+        key = "kind" if horn is None else "polarization"
+        raise InputError(
+            f'{origin_of(design)}: feed.{key} = "{getattr(design.feed, key)}" cannot go into openEMS, whose model '
+            "needs a linearly polarized horn. Leave openems out of --only, or change the feed."
+        )
+    warnings = [each for each in model.warnings if each not in antenna.model.warnings]
+    if antenna.model.horn is None:
+        warnings.append(
+            "openEMS gets a real horn in place of the feed's pattern. "
+            f"The two differ by up to {horn.mismatch_db:.1f} dB over the main beam."
+        )
+    write_openems(model, antenna.design.openems, planes_deg(antenna.main.check), warnings, folder)
+
+
 def _write_patterns(antenna: Antenna, folder: Path) -> None:
     write_patterns(antenna.main.check, folder)
     if whole := antenna.main.full_wave:
@@ -64,5 +87,6 @@ def _write_patterns(antenna: Antenna, folder: Path) -> None:
 # The kinds that are neither masks nor pictures: what the progress says, and what writes them.
 WRITERS: dict[str, tuple[str, Callable[[Antenna, Path], None]]] = {
     "cst": ("Writing the macros", _write_cst),
+    "openems": ("Writing the openEMS model", _write_openems),
     "pattern": ("Writing the pattern", _write_patterns),
 }

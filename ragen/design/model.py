@@ -26,6 +26,7 @@ from ragen.design.feed import USUAL_F_OVER_D, Feed
 from ragen.design.full_wave import FullWaveSection
 from ragen.design.layer import Layer
 from ragen.design.layout import LayoutSection
+from ragen.design.openems import OpenEms
 from ragen.design.polarization import HANDS, PLANES_DEG, check_conversion, natural, needed_turn_deg
 from ragen.design.requirements import Requirements, Tolerances, check_requirements
 from ragen.design.size_range import check_size_range, usual_range_mm
@@ -67,6 +68,7 @@ class Design(Section):
     solver: Solver = Field(default_factory=Solver)
     full_wave: FullWaveSection | None = None
     cst: Cst = Field(default_factory=Cst)
+    openems: OpenEms = Field(default_factory=OpenEms)
     requirements: Requirements = Field(default_factory=Requirements)
     tolerances: Tolerances | None = None
 

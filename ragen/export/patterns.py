@@ -14,11 +14,15 @@ FLOOR_DBI = -100
 LUDWIG_3, POLAR_CUT, FAR_FIELD = 3, 1, 2  # GRASP's ICOMP, ICUT and NCOMP
 
 
+def planes_deg(check: Check) -> list[float]:
+    return sorted({0.0, 45.0, 90.0, 135.0, *check.planes_deg})
+
+
 def write_patterns(check: Check, folder: Path, name: str = "pattern") -> None:
-    planes_deg = sorted({0.0, 45.0, 90.0, 135.0, *check.planes_deg})
+    planes = planes_deg(check)
     frequencies = sorted({0, check.light.centre, len(check.band) - 1})
     _write_csv(
-        [check.cut(phi, index) for index in frequencies for phi in planes_deg],
+        [check.cut(phi, index) for index in frequencies for phi in planes],
         check.rcs_over_gain_db,
         folder / f"{name}.csv",
     )

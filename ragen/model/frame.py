@@ -27,6 +27,10 @@ class Frame:
         """Points [..., (x, y, z)] of the design, in the model's coordinates."""
         return design_mm @ self.design_axes
 
+    def design_mm(self, placed_mm: Reals) -> Reals:
+        """The way back."""
+        return placed_mm @ self.design_axes.T
+
     @property
     def turns_deg(self) -> Reals:
         """The reflector is turned by each row in order. A row has one angle, about x, y or z, and none is nil."""
