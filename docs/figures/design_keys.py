@@ -32,7 +32,11 @@ def key_table(name: str, section: type[Section]) -> list[str]:
     if section is Element:
         lines += ["", "| Kind, and its own keys | Default | Meaning |", "| --- | --- | --- |"]
         for kind, element in KINDS.items():
-            lines += [f"| **`{kind}`** | | {element.__doc__} |", *key_rows(element, tuple(Element.model_fields))]
+            second = f" The second size is {element.second_size}." if element.second_size else ""
+            lines += [
+                f"| **`{kind}`** | | {element.__doc__}{second} |",
+                *key_rows(element, tuple(Element.model_fields)),
+            ]
     if name == "layer":
         lines += ["", "| Material | Dk | tan δ | Source |", "| --- | --- | --- | --- |"]
         lines += [f"| `{key}` | {m.permittivity:g} | {m.loss_tangent:g} | {m.source} |" for key, m in MATERIALS.items()]

@@ -8,21 +8,37 @@ from ragen.common.units import wavelength_mm
 from ragen.design.aperture import lattice_of, lattice_words
 from ragen.design.feed import feed_words
 from ragen.design.model import Design
-from ragen.design.parts import beam_polarization, channel_name, channels_of
+from ragen.design.parts import beam_polarization, channel_name, channels_of, state_axes
 from ragen.design.polarization import polarizations_words
+from ragen.design.size_range import Axes
+from ragen.elements.base import shape_of, state_words
 
 
 def design_html(design: Design) -> str:
     """Nothing is solved or read, so the element is left out where only a user's table knows its sizes."""
     sized = design.element.size_range_mm is not None or design.element.table is None
-    sizes_mm = design.size_range_mm if sized else ()
+    element, lattice, axes = design.element, lattice_of(design.aperture), state_axes(design) if sized else ()
+    # The two ends of each size. A rotation ends where it began, and so is shown part of the way round.
+    ends = [(axis.low, axis.high / 6 if axis.is_rotation and axis.is_free else axis.high) for axis in axes]
+    shapes = {state: shape_of(element, state) for state in zip(*ends, strict=True)}
+    cell_mm = lattice.holder_mm(shapely.get_coordinates(list(shapes.values()))) if shapes else lattice.corners_mm
     return render(
         "design.html",
         design=design,
-        rows=_rows(design, " of {:g} to {:g} mm".format(*sizes_mm) if sized else ""),
-        elements=[(size_mm, _path(design.element.copper(size_mm))) for size_mm in sizes_mm],
+        rows=_rows(design, _ranges(axes)),
+        elements=[(state_words(element, state), list(map(_path, shape))) for state, shape in shapes.items()],
+        cell=outline_path([cell_mm]).strip("MZ"),
+        half=float(abs(cell_mm).max()),
         style=colours,
     )
+
+
+def _ranges(axes: Axes) -> str:
+    sizes = (f"{axis.low:g}" + f" to {axis.high:g}" * axis.is_free for axis in axes if not axis.is_rotation)
+    turned = "".join(
+        ", each turned" if axis.is_free else f", turned by {axis.low:g}°" for axis in axes if axis.is_rotation
+    )
+    return f" of {' by '.join(sizes)} mm{turned}" if axes else ""
 
 
 def _path(copper: shapely.MultiPolygon) -> str:
@@ -33,7 +49,7 @@ def _path(copper: shapely.MultiPolygon) -> str:
 def _rows(design: Design, sizes: str) -> list[tuple[str, str]]:
     aperture, table = design.aperture, design.element.table
     band = ", band {:g} to {:g} GHz".format(*design.band_ghz) if design.band_ghz else ""
-    extent = " × ".join(f"{side:g}" for side in aperture.size_mm or aperture.extent_mm[:1])
+    extent = " × ".join(f"{side:g}" for side in aperture.extent_mm[: 1 if aperture.diameter_mm else 2])
     pitch = lattice_of(aperture).pitch_mm / wavelength_mm(design.frequency_ghz)
     period = f"period {lattice_words(aperture)} ({pitch:.2f} λ)"
     directions = ", ".join(f"({theta:g}°, {phi:g}°)" for theta, phi in design.beam.directions_deg)

@@ -143,14 +143,11 @@ def state_words(element: Element, state: Sequence[float] | Reals) -> str:
 
 def ranges_words(element: Element, states: Reals) -> list[str]:
     """For each number of these states, such as "sizes 3 to 11 mm"."""
-    forms = {
-        "size_mm": "sizes {:g} to {:g} mm",
-        "size2_mm": "second sizes {:g} to {:g} mm",
-        "rotation_deg": "rotations {:g}° to {:g}°",
-    }
-    return [
-        forms[name].format(each.min(), each.max()) for name, each in zip(state_names(element), states.T, strict=True)
-    ]
+    words = []
+    for name, low, high in zip(state_names(element), states.min(axis=0), states.max(axis=0), strict=True):
+        noun = {"size_mm": "sizes", "size2_mm": "second sizes", "rotation_deg": "rotations"}[name]
+        words.append(f"{noun} {low:g} to {high:g}{'°' if name == 'rotation_deg' else ' mm'}")
+    return words
 
 
 def regular_outline(radius_mm: float, sides: int) -> Reals:

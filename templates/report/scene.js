@@ -32,18 +32,35 @@ class Scene {
   }
 
   centre(cell) {
-    const { origin, period, grid } = this.data;
+    const { origin, spacing, grid } = this.data;
     const place = this.cells.place[cell];
-    return [origin[0] + (place % grid[0]) * period, origin[1] + Math.floor(place / grid[0]) * period];
+    return [origin[0] + (place % grid[0]) * spacing[0], origin[1] + Math.floor(place / grid[0]) * spacing[1]];
   }
 
-  // The cells that reach into a rectangle, which may be a point.
+  outline(cell) {
+    const [x, y] = this.centre(cell);
+    return new Path2D(`M${this.data.corners.map(([right, up]) => [x + right, y + up]).join(" ")}Z`);
+  }
+
+  // The cell in which a point lies, or -1. Its corners run anticlockwise.
+  cellAt(x, y) {
+    const holds = (cell) => {
+      const [centreX, centreY] = this.centre(cell);
+      return this.data.corners.every(([fromX, fromY], i, corners) => {
+        const [toX, toY] = corners[(i + 1) % corners.length];
+        return (toX - fromX) * (y - centreY - fromY) >= (toY - fromY) * (x - centreX - fromX);
+      });
+    };
+    return this.cellsWithin(x, y, x, y).find(holds) ?? -1;
+  }
+
+  // The cells that may reach into a rectangle. Staggered ones reach into the next column and row.
   cellsWithin(left, bottom, right, top) {
-    const { origin, period, grid } = this.data;
-    const index = (mm, axis) => Math.round((mm - origin[axis]) / period);
-    const [first, last] = [Math.max(index(left, 0), 0), Math.min(index(right, 0), grid[0] - 1)];
+    const { origin, spacing, staggered, grid } = this.data;
+    const index = (mm, axis, way) => Math.round((mm - origin[axis]) / spacing[axis]) + way * staggered;
+    const [first, last] = [Math.max(index(left, 0, -1), 0), Math.min(index(right, 0, 1), grid[0] - 1)];
     const found = [];
-    for (let row = Math.min(index(top, 1), grid[1] - 1); row >= Math.max(index(bottom, 1), 0); row--) {
+    for (let row = Math.min(index(top, 1, 1), grid[1] - 1); row >= Math.max(index(bottom, 1, -1), 0); row--) {
       for (let column = first; column <= last; column++) {
         const cell = this.cellAtPlace[row * grid[0] + column];
         if (cell >= 0) found.push(cell);
@@ -53,7 +70,8 @@ class Scene {
   }
 
   value(column, cell) {
-    if (column === "size_mm") return (this.shapes.size[this.cells.shape[cell]] * this.data.period) / 1e8;
+    const state = this.data.states.find(([key]) => key === column);
+    if (state) return this.shapes[column][this.cells.shape[cell]] * state[3];
     return this.cells[column][cell] / 10 ** this.data.hover.find(([key]) => key === column)[3];
   }
 
@@ -62,7 +80,7 @@ class Scene {
     return [
       ["x", `${shown(x)} mm`],
       ["y", `${shown(y)} mm`],
-      ["size", `${shown(this.value("size_mm", cell))} mm`],
+      ...this.data.states.map(([key, name, unit]) => [name, shown(this.value(key, cell)) + unit]),
       ...this.data.hover.map(([key, name, unit, decimals]) => [name, shown(this.value(key, cell), decimals) + unit]),
       ...(this.cells.tile[cell] ? [["tile", String(this.cells.tile[cell])]] : []),
     ];
@@ -70,7 +88,7 @@ class Scene {
 
   // All that lies under the copper. `tinted` shades each cell by how much copper it has, in place of its shape.
   drawBoard(context, view, mode, tinted) {
-    const { colours, origin, period, grid } = this.data;
+    const { colours, origin, period, spacing, staggered } = this.data;
     context.resetTransform();
     context.fillStyle = "#fff";
     context.fillRect(0, 0, context.canvas.width, context.canvas.height);
@@ -81,23 +99,35 @@ class Scene {
     }
     context.strokeStyle = this.data.rim ? colours.rim : "#b9ab85";
     context.stroke(this.board);
-    if (mode === "copper" && !tinted) return;
+    if ((mode === "copper" || staggered) && !tinted) return;
     context.imageSmoothingEnabled = view.scale * period < 2;
-    context.drawImage(this.image(mode), origin[0] - period / 2, origin[1] - period / 2, grid[0] * period, grid[1] * period);
+    const image = this.image(mode);
+    const [left, bottom] = [origin[0] - (spacing[0] * (1 + staggered)) / 2, origin[1] - spacing[1] / 2];
+    context.drawImage(image, left, bottom, image.width * spacing[0], image.height * spacing[1]);
   }
 
   drawCopper(context, view, mode, cells) {
     const { width, height } = context.canvas;
     const size = (view.scale * this.data.period) / this.data.steps;
-    context.fillStyle = this.data.colours.copper;
+    const { layers, staggered } = this.data;
     for (const cell of cells) {
       const [x, y] = this.centre(cell);
+      let ink;
       if (mode !== "copper") {
         const [red, green, blue] = this.colour(mode, cell);
-        context.fillStyle = 0.3 * red + 0.6 * green + 0.1 * blue > 130 ? "#0009" : "#fffb";
+        ink = 0.3 * red + 0.6 * green + 0.1 * blue > 130 ? "#0009" : "#fffb";
+        if (staggered) {
+          Scene.inMillimetres(context, view);
+          context.fillStyle = `rgb(${red} ${green} ${blue})`;
+          context.fill(this.outline(cell));
+        }
       }
       context.setTransform(size, 0, 0, -size, width / 2 + (x - view.x) * view.scale, height / 2 - (y - view.y) * view.scale);
-      context.fill(this.path(this.cells.shape[cell]));
+      for (let layer = layers.length - 1; layer >= 0; layer--) {
+        Object.assign(context, { fillStyle: ink ?? layers[layer].colour, globalAlpha: layers[layer].opacity });
+        context.fill(this.path(layer * this.shapes.cover.length + this.cells.shape[cell]));
+      }
+      context.globalAlpha = 1;
     }
   }
 
@@ -137,12 +167,16 @@ class Scene {
     return [...channels(colours[Math.round(share * (colours.length - 1))]), 255];
   }
 
-  // One pixel for each cell.
+  // One pixel for each cell, and two for a staggered one.
   image(mode) {
     if (this.images[mode]) return this.images[mode];
-    const [width, height] = this.data.grid;
+    const { grid, staggered } = this.data;
+    const [width, height] = [grid[0] + staggered, grid[1]];
     const pixels = new ImageData(width, height);
-    this.cells.place.forEach((place, cell) => pixels.data.set(this.colour(mode, cell), 4 * place));
+    this.cells.place.forEach((place, cell) => {
+      const [colour, first] = [this.colour(mode, cell), place + staggered * Math.floor(place / grid[0])];
+      for (let pixel = first; pixel <= first + staggered; pixel++) pixels.data.set(colour, 4 * pixel);
+    });
     const image = Object.assign(element("canvas"), { width, height });
     image.getContext("2d").putImageData(pixels, 0, 0);
     return (this.images[mode] = image);

@@ -29,13 +29,15 @@ class Viewer {
 
   fit() {
     const shift = devicePixelRatio / this.fitScale / 2;
-    this.look(-RULER_PX.left * shift, -RULER_PX.bottom * shift, this.fitScale);
+    const [x, y] = this.scene.data.middle;
+    this.look(x - RULER_PX.left * shift, y - RULER_PX.bottom * shift, this.fitScale);
     this.fitted = true;
   }
 
   look(x, y, scale) {
-    const within = (value, half) => Math.min(Math.max(value, -half), half);
-    this.view = { x: within(x, this.scene.data.view[0]), y: within(y, this.scene.data.view[1]), scale };
+    const { middle, view } = this.scene.data;
+    const within = (mm, axis) => Math.min(Math.max(mm, middle[axis] - view[axis]), middle[axis] + view[axis]);
+    this.view = { x: within(x, 0), y: within(y, 1), scale };
     this.fitted = false;
     this.movedAt = performance.now();
     this.canvas.ariaBusy = "true";
@@ -64,7 +66,7 @@ class Viewer {
   // With no event, the pointer has left.
   hover(event) {
     const place = event && this.placeOf(event);
-    const [cell = -1] = place ? this.scene.cellsWithin(...place, ...place) : [];
+    const cell = place ? this.scene.cellAt(...place) : -1;
     cell < 0 ? hideTip() : showTip(event, this.scene.figures(cell));
     if (cell !== this.hovered) this.repaint();
     this.hovered = cell;
@@ -125,7 +127,7 @@ class Viewer {
 
   drawMarks() {
     const { context, view, scene } = this;
-    const { period, faults } = scene.data;
+    const { faults } = scene.data;
     Scene.inMillimetres(context, view);
     context.lineWidth *= 2;
     const ring = (place, colour) => {
@@ -137,9 +139,8 @@ class Viewer {
     if (this.shownPlace) ring(this.shownPlace, "#1f5fa8");
     for (const place of faults) ring(place, "#d11f3a");
     if (this.hovered < 0) return;
-    const [x, y] = scene.centre(this.hovered);
     context.strokeStyle = "#1c2430";
-    context.strokeRect(x - period / 2, y - period / 2, period, period);
+    context.stroke(scene.outline(this.hovered));
   }
 
   drawRulers() {

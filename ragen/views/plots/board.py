@@ -5,6 +5,7 @@ import shapely
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
+from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
@@ -13,6 +14,8 @@ from shapely import Geometry
 
 from ragen.common import colours
 from ragen.common.units import Integers, Reals
+from ragen.elements.base import ranges_words
+from ragen.layout.board import size_mm
 from ragen.layout.copper import Copper, Loops, loops
 from ragen.layout.layout import Layout
 from ragen.results.antenna import Antenna
@@ -26,6 +29,7 @@ SEAM: Look = {"color": colours.SERIES[0], "linewidth": 0.9}
 FAULT: Look = {"marker": "o", "linestyle": "", "fillstyle": "none", "color": colours.ALARM, "markeredgewidth": 1.8}
 MOST_NUMBERED_TILES = 150
 DETAIL_CELLS = 7
+UPPER_OPACITY = 0.8  # of copper that has more beneath it
 
 
 def draw_layout(antenna: Antenna, ax: Axes) -> Axes:
@@ -51,18 +55,19 @@ def draw_layout(antenna: Antenna, ax: Axes) -> Axes:
     for place_mm, lines in faults(antenna).items():
         _name_fault(place_mm, lines, rows, ax)
         rows += len(lines) + 1
-    half_x, half_y = half_view_mm(layout)
-    ax.set(xlim=(-half_x, half_x), ylim=(-half_y, half_y), aspect="equal")
+    low, high = view_centre_mm(layout) + np.outer([-1, 1], half_view_mm(layout))
+    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
     return ax
 
 
 def draw_detail(antenna: Antenna, ax: Axes, whole: Axes) -> None:
     """A few cells, where a rule is broken or else half way out, and their frame on the whole board."""
     layout, half_mm = antenna.layout, DETAIL_CELLS / 2 * antenna.layout.cells.lattice.pitch_mm
-    wanted = next(iter(faults(antenna)), layout.centres_mm.max(axis=0) * 0.45)
+    wanted = next(iter(faults(antenna)), layout.centres_mm.max(axis=0) * 0.45 + view_centre_mm(layout) * 0.55)
     x, y = centre = layout.centres_mm[np.linalg.norm(layout.centres_mm - wanted, axis=1).argmin()]
     style.dress(ax, "Detail of the framed cells", "x (mm)", "y (mm)")
-    _draw_board(antenna, np.flatnonzero(np.abs(layout.centres_mm - centre).max(axis=1) < half_mm), ax)
+    within_mm = half_mm + 0.49 * np.array(layout.cells.lattice.steps_mm)
+    _draw_board(antenna, np.flatnonzero((np.abs(layout.centres_mm - centre) < within_mm).all(axis=1)), ax)
     ax.set(xlim=(x - half_mm, x + half_mm), ylim=(y - half_mm, y + half_mm), aspect="equal")
     whole.plot(*shapely.box(x - half_mm, y - half_mm, x + half_mm, y + half_mm).exterior.xy, color=colours.INK, lw=1.2)
 
@@ -70,11 +75,15 @@ def draw_detail(antenna: Antenna, ax: Axes, whole: Axes) -> None:
 def layout_key(antenna: Antenna) -> list[Artist]:
     """A legend's entries, which give the main dimensions too."""
     design, layout = antenna.design, antenna.layout
-    sizes = f"{layout.sizes_mm.min():g} to {layout.sizes_mm.max():g} mm"
-    key: list[Artist] = [
-        Patch(color=colours.COPPER, label=f"Copper: sizes of {sizes}"),
-        Patch(label=f"Board: {board_size(layout)}", **BOARD),
-    ]
+    sizes, *others = ranges_words(design.element, layout.states)
+    ranges = "\n".join([sizes.replace("sizes", "sizes of"), *others])
+    names = [f"Layer {copper.layer}" if layout.is_layered else "Copper" for copper in layout.coppers]
+    key: list[Artist] = [Patch(color=colour, label=name) for colour, name in zip(colours.FOILS, names, strict=False)]
+    if layout.is_layered:
+        key.append(Patch(alpha=0, label=ranges.capitalize()))
+    else:
+        key[0].set_label(f"Copper: {ranges}")
+    key.append(Patch(label=f"Board: {board_size(layout)}", **BOARD))
     if layout.rim is not None:
         key.append(Patch(label=f"Rim: {design.rim.height_mm:g} mm high, {design.rim.thickness_mm:g} mm thick", **RIM))
     if count := len(layout.holes_mm):
@@ -87,13 +96,17 @@ def layout_key(antenna: Antenna) -> list[Artist]:
 
 
 def board_size(layout: Layout) -> str:
-    width, height = (round(2 * half, 2) for half in layout.board.bounds[2:])
+    width, height = (round(side, 2) for side in size_mm(layout.board))
     return f"Ø {width:g} mm" if layout.board_radius_mm else f"{width:g} × {height:g} mm"
+
+
+def view_centre_mm(layout: Layout) -> Reals:
+    return np.reshape(layout.board.bounds, (2, 2)).mean(axis=0)
 
 
 def half_view_mm(layout: Layout) -> Reals:
     """Half the width and height that show the whole board, and not as a thin strip."""
-    half_mm = np.array((layout.rim or layout.board).bounds[2:])
+    half_mm = np.array(size_mm(layout.rim or layout.board)) / 2
     return np.maximum(half_mm + 0.03 * half_mm.max(), 0.3 * half_mm.max())
 
 
@@ -116,7 +129,8 @@ def _draw_board(antenna: Antenna, cells: Integers, ax: Axes) -> None:
     ax.add_artist(shape_patch(layout.board, **BOARD))
     if layout.rim is not None:
         ax.add_artist(shape_patch(layout.rim, zorder=2.1, **RIM))
-    _draw_copper(layout.coppers[0], cells, ax)
+    for copper, colour in reversed(list(zip(layout.coppers, colours.FOILS, strict=False))):
+        _draw_copper(copper, cells, to_rgba(colour, 1 if copper is layout.coppers[-1] else UPPER_OPACITY), ax)
     ax.add_artist(shape_patch(layout.top_marks.ink, facecolor=colours.MUTED, linewidth=0))
     if len(layout.holes_mm):
         holes = Path.make_compound_path(*(Path.circle(hole, layout.hole_diameter_mm / 2) for hole in layout.holes_mm))
@@ -144,7 +158,7 @@ def _name_fault(place_mm: tuple[float, float], lines: list[str], rows_before: in
     )
 
 
-def _draw_copper(copper: Copper, cells: Integers, ax: Axes) -> None:
+def _draw_copper(copper: Copper, cells: Integers, colour: tuple[float, float, float, float], ax: Axes) -> None:
     """Each shape is stored once, here and in an SVG or a PDF, however many cells have it."""
     cells = cells[np.argsort(copper.shape_index[cells], kind="stable")]
     shapes, starts, counts = np.unique(copper.shape_index[cells], return_index=True, return_counts=True)
@@ -157,7 +171,7 @@ def _draw_copper(copper: Copper, cells: Integers, ax: Axes) -> None:
             offset_transform=ax.transData,
             transform=AffineDeltaTransform(ax.transData),  # type: ignore[arg-type]
             # With one colour, a lone shape would be stamped as a marker, at whole pixels.
-            facecolors=[colours.COPPER] * min(count, 2),
+            facecolors=[colour] * min(count, 2),
             linewidths=0,
             edgecolors="none",
             snap=False,

@@ -51,6 +51,8 @@ VIEWS: dict[str, tuple[Callable[[Antenna, Axes], Axes], tuple[float, float]]] = 
     "full-wave": (lambda antenna, ax: draw_sky(_whole(antenna).check, ax), SQUARE_IN),
     "overlay": (lambda antenna, ax: draw_chart(cut_overlays(antenna, _whole(antenna))[0], ax), WIDE_IN),
     "difference": (_draw_difference, SQUARE_IN),
+    "size2": (partial(draw_map, "size2"), SQUARE_IN),
+    "rotation": (partial(draw_map, "rotation"), SQUARE_IN),
 }
 
 

@@ -5,12 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
 from matplotlib.path import Path
 from shapely import MultiPolygon, Polygon
 
 from ragen.common import colours
 from ragen.common.units import Reals
+from ragen.elements.base import copper_layers, shape_of, state_words
 from ragen.layout.copper import loops
+from ragen.layout.layout import cell_outline_mm
 from ragen.results.antenna import Antenna
 from ragen.views.plots import style
 from ragen.views.plots.board import BOARD, shape_patch
@@ -37,29 +40,44 @@ class Span:
 
 
 def draw_element(antenna: Antenna, ax: Axes) -> Axes:
-    """At the median of the sizes on the board."""
-    layout, pitch_mm = antenna.layout, antenna.layout.cells.lattice.pitch_mm
-    cell = np.argsort(layout.sizes_mm)[len(layout.sizes_mm) // 2]
-    size_mm, copper, half = (
-        float(layout.sizes_mm[cell]),
-        layout.coppers[0].shapes[layout.shape_index[cell]],
-        pitch_mm / 2,
+    """At the median of the sizes on the board, with all of its layers, in its cell."""
+    layout, element, lattice = antenna.layout, antenna.design.element, antenna.layout.cells.lattice
+    state = layout.states[np.argsort(layout.sizes_mm)[len(layout.sizes_mm) // 2]].copy()
+    if element.vary != "size":
+        state[-1] = 0
+    corners_mm, shape = cell_outline_mm(layout.coppers), shape_of(element, state)
+    (step_mm, rows_mm), half = lattice.steps_mm, float(np.abs(corners_mm).max())
+    title = "The element at its median size" if len(state) == 1 else "A median element"
+    style.dress(
+        ax, f"{title}, {state_words(element, state)}" + ", unturned" * (element.vary != "size"), "x (mm)", "y (mm)"
     )
-    style.dress(ax, f"The element at its median size, {size_mm:g} mm", "x (mm)", "y (mm)")
-    ax.add_artist(shape_patch(Polygon(layout.cells.lattice.corners_mm), **BOARD))
-    ax.add_artist(shape_patch(copper, facecolor=PALE_COPPER, edgecolor=colours.COPPER, linewidth=0.5, zorder=1.5))
+    ax.add_artist(shape_patch(Polygon(corners_mm), **BOARD))
+    layers = [each for each in zip(copper_layers(element), shape, colours.FOILS, strict=False) if each[1]]
+    for _, copper, colour in reversed(layers):
+        pale = PALE_COPPER if colour == colours.COPPER else (1 + np.array(to_rgb(colour))) / 2
+        ax.add_artist(shape_patch(copper, facecolor=pale, linewidth=0, zorder=1.5))
+        ax.add_artist(shape_patch(copper, fill=False, edgecolor=colour, linewidth=0.5, zorder=1.6))
 
-    vertices = shapely.get_coordinates(copper)
-    width, height = (vertices[[vertices[:, axis].argmin(), vertices[:, axis].argmax()]] for axis in (0, 1))
-    width_mm, size = np.ptp(width[:, 0]), f"size {size_mm:g}"
-    is_width = np.isclose(width_mm, size_mm, rtol=1e-6)
-    _dimension(f"period {pitch_mm:g}", np.array([[-half, -half], [half, -half]]), 0, -1.22 * half, ax)
-    _dimension(size if is_width else f"{width_mm:.5g}", width, 0, (1.08 if is_width else 1.26) * half, ax)
-    _dimension(f"{np.ptp(height[:, 1]):.5g}", height, 1, -1.1 * half, ax)
-    if np.isclose(vertices, [size_mm, 0]).all(axis=1).any():  # the size is a radius
-        _dimension(size, np.array([[0, 0], [size_mm, 0]]), 0, 1.08 * half, ax)
-    _call_out(inner_spans(copper), half, ax)
-    ax.set(xlim=(-1.36 * half, 1.85 * half), ylim=(-1.34 * half, 1.46 * half), aspect="equal")
+    feet = np.array([[-step_mm / 2, -rows_mm / 2], [step_mm / 2, -rows_mm / 2]])
+    _dimension(f"period {step_mm:g}", feet, 0, -1.22 * half, ax)
+    if has_rows := step_mm != rows_mm or lattice.staggered:
+        _dimension(f"rows {rows_mm:.5g} apart", np.array([feet[0], feet[0] * [1, -1]]), 1, -1.3 * half, ax)
+    size_mm, size = float(state[0]), f"size {state[0]:g}"
+    for row, (layer, copper, _) in enumerate(layers):
+        vertices = shapely.get_coordinates(copper)
+        width, height = (vertices[[vertices[:, axis].argmin(), vertices[:, axis].argmax()]] for axis in (0, 1))
+        width_mm, height_mm = np.ptp(width[:, 0]), np.ptp(height[:, 1])
+        is_width = np.isclose(width_mm, size_mm, rtol=1e-6)
+        if layout.is_layered:
+            _dimension(f"layer {layer}: {width_mm:.5g} × {height_mm:.5g}", width, 0, (1.08 + 0.2 * row) * half, ax)
+            continue
+        _dimension(size if is_width else f"{width_mm:.5g}", width, 0, (1.08 if is_width else 1.26) * half, ax)
+        _dimension(f"{height_mm:.5g}", height, 1, -1.1 * half, ax)
+        if np.isclose(vertices, [size_mm, 0]).all(axis=1).any():  # the size is a radius
+            _dimension(size, np.array([[0, 0], [size_mm, 0]]), 0, 1.08 * half, ax)
+    _call_out([span for _, copper, _ in layers for span in inner_spans(copper)], half, ax)
+    left, top = -1.36 - 0.16 * has_rows, max(1.46, 1.08 + 0.2 * len(layers))
+    ax.set(xlim=(left * half, 1.85 * half), ylim=(-1.34 * half, top * half), aspect="equal")
     ax.locator_params(nbins=7, steps=[1, 2, 5, 10])
     return ax
 

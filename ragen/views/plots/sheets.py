@@ -20,7 +20,7 @@ from ragen.views.plots.board import draw_detail, draw_layout, half_view_mm, layo
 from ragen.views.plots.catalog import VIEWS, check_view
 from ragen.views.plots.chart import draw_chart
 from ragen.views.plots.element import draw_element
-from ragen.views.plots.maps import NARROWEST, draw_map
+from ragen.views.plots.maps import NARROWEST, cell_maps, draw_map
 from ragen.views.plots.png import signed_by_ragen
 from ragen.views.plots.side import draw_side
 from ragen.views.plots.sky import draw_close_sky, draw_sky
@@ -33,6 +33,7 @@ BOARD_IN = 8.0
 MOST_CELLS_ACROSS = 40  # beyond this, the layout gets a detail and more pixels
 MOST_PIXELS = 2900  # across the board
 MOST_ROWS = 7
+WITH_COLOUR_BAR = "phase", "size", "size2", "rotation", "error", "difference", "full-wave", "coverage", "focus"
 
 
 def write_previews(antenna: Antenna, folder: Path) -> None:
@@ -66,7 +67,7 @@ def write_picture(antenna: Antenna, view: str, path: Path) -> None:
     draw, (width, height) = VIEWS[view]
     left, right = (
         (1.5 if view == "budget" else 0.95),
-        (1.15 if view in ("phase", "size", "error", "difference", "full-wave", "coverage", "focus") else 0.3),
+        (1.15 if view in WITH_COLOUR_BAR else 0.3),
     )
     with sheet(path, (width + 0.5, height + 1)) as figure:
         heading(figure, antenna.design.name, about(antenna))
@@ -141,9 +142,11 @@ def full_wave_sheet(antenna: Antenna, target: Target) -> None:
 def maps_sheet(antenna: Antenna, target: Target) -> None:
     width_mm, height_mm = antenna.main.check.light.cells.extent_mm
     height = 3.15 * np.clip(height_mm / width_mm, NARROWEST, 1)
-    with sheet(target, (15.0, height + 1.95)) as figure:
+    left_out = {"difference", *["size"] * (antenna.design.element.vary == "rotation")}
+    names = [name for name in cell_maps(antenna) if name not in left_out]
+    with sheet(target, (0.15 + 4.95 * len(names), height + 1.95)) as figure:
         heading(figure, antenna.design.name, f"{about(antenna)}; seen from the feed")
-        for column, name in enumerate(("phase", "size", "error")):
+        for column, name in enumerate(names):
             draw_map(name, antenna, panel(figure, 0.9 + 4.95 * column, 0.65, 3.15, height)).set_anchor("W")
 
 

@@ -27,12 +27,14 @@ STACK_SHARE = 0.4  # of the axes' width, which the enlarged stack takes
 def draw_side(antenna: Antenna, ax: Axes) -> Axes:
     layout, horn, along = antenna.layout, antenna.main.horn, _shown_axis(antenna)
     style.dress(ax, "Side view", f"{'xy'[along]} (mm)", "z (mm)")
-    half_mm, edge_mm = layout.board.bounds[2 + along], antenna.main.check.light.cells.extent_mm[along] / 2
-    corners = _draw_horn(antenna, horn, along, edge_mm, ax) if horn else _draw_plane_wave(antenna, along, edge_mm, ax)
-    _draw_section(antenna, -half_mm, half_mm, ax)
-    ax.plot([-edge_mm, edge_mm], [0, 0], color=colours.COPPER, linewidth=1.2, solid_capstyle="butt")
+    ends_mm, centres_mm = np.array(layout.board.bounds[along::2]), layout.centres_mm[:, along]
+    lit_mm = [centres_mm.min(), centres_mm.max()] + np.array([-0.5, 0.5]) * layout.cells.lattice.steps_mm[along]
+    corners = _draw_horn(antenna, horn, along, lit_mm, ax) if horn else _draw_plane_wave(antenna, along, lit_mm, ax)
+    _draw_section(antenna, ends_mm[0], ends_mm[1], ax)
+    for foil, colour in reversed(list(zip(layout.stack.foils, colours.FOILS, strict=False))):
+        ax.plot(lit_mm, [layout.stack.foil_z_mm(foil)[0]] * 2, color=colour, linewidth=1.2, solid_capstyle="butt")
 
-    rim = [[side * (half_mm + antenna.design.rim.thickness_mm), z] for side in (-1, 1) for z in layout.rim_z_mm]
+    rim = [[x, z] for x in ends_mm + np.array([-1, 1]) * antenna.design.rim.thickness_mm for z in layout.rim_z_mm]
     points = np.concatenate([corners.reshape(-1, 2), rim])
     low, high = points.min(axis=0), points.max(axis=0)
     _frame(low, high, ax)
@@ -40,10 +42,10 @@ def draw_side(antenna: Antenna, ax: Axes) -> Axes:
     return ax
 
 
-def _draw_horn(antenna: Antenna, horn: Horn, along: int, edge_mm: float, ax: Axes) -> Reals:
+def _draw_horn(antenna: Antenna, horn: Horn, along: int, lit_mm: Reals, ax: Axes) -> Reals:
     source = antenna.main.check.light.source
     feed, corners = source.position_mm[[along, 2]], source.placed_mm(horn.corners_mm())[..., [along, 2]]
-    ax.add_artist(Polygon([(-edge_mm, 0), tuple(feed), (edge_mm, 0)], facecolor=BLUE, alpha=0.08, linewidth=0))
+    ax.add_artist(Polygon([(lit_mm[0], 0), tuple(feed), (lit_mm[1], 0)], facecolor=BLUE, alpha=0.08, linewidth=0))
     ax.plot([feed[0], antenna.design.feed.aim_mm[along]], [feed[1], 0], color=BLUE, linewidth=0.7, linestyle="-.")
     for part in (corners[:2], corners[1:]):
         outline = shapely.get_coordinates(shapely.multipoints(part.reshape(-1, 2)).convex_hull)
@@ -53,9 +55,10 @@ def _draw_horn(antenna: Antenna, horn: Horn, along: int, edge_mm: float, ax: Axe
     return corners
 
 
-def _draw_plane_wave(antenna: Antenna, along: int, edge_mm: float, ax: Axes) -> Reals:
+def _draw_plane_wave(antenna: Antenna, along: int, lit_mm: Reals, ax: Axes) -> Reals:
     design, way = antenna.design, antenna.main.check.light.source.axes[2, [along, 2]]
-    tips = np.column_stack([np.linspace(-0.8, 0.8, 5), np.full(5, 0.08)]) * edge_mm
+    edge_mm = np.ptp(lit_mm) / 2
+    tips = np.column_stack([np.linspace(-0.8, 0.8, 5), np.full(5, 0.08)]) * edge_mm + [lit_mm.mean(), 0]
     for tip in tips:
         ax.annotate("", tuple(tip), tuple(tip - edge_mm * way), arrowprops={"arrowstyle": "->", "color": BLUE})
     words = feed_words(design.feed, design.feed_position_mm).replace(" from", "\nfrom")
@@ -133,22 +136,23 @@ def _draw_stack(antenna: Antenna, ax: Axes) -> None:
     top = float(np.clip(design.rim.height_mm * 1.05, 0.25 * depth, 0.6 * depth))
     width = 6 * design.rim.thickness_mm
     _draw_section(antenna, -10 * width, 0, ax)
-    for start in (-0.95, -0.55):
-        ax.add_artist(
-            Rectangle((start * width, 0), 0.28 * width, design.element.copper_um / 1000, color=colours.COPPER, lw=2)
-        )
-
     copper = f"copper, {design.element.copper_um:g} µm" if design.element.copper_um else "copper, a thin sheet"
+    parts = [
+        (f"{layer.label}, {layer.thickness_mm:g} mm", sum(z) / 2)
+        for layer, z in zip(design.layers, layout.stack.layer_z_mm, strict=True)
+    ]
+    for foil, colour in reversed(list(zip(layout.stack.foils, colours.FOILS, strict=False))):
+        z_mm = layout.stack.foil_z_mm(foil)[0]
+        parts.insert(foil.layer, (f"layer {foil.layer + 1}: " * layout.is_layered + copper, z_mm))
+        for start in (-0.95, -0.55):
+            ax.add_artist(Rectangle((start * width, z_mm), 0.28 * width, foil.thickness_mm, color=colour, lw=2))
+
     ground = (
         f"ground plate, {design.fabrication.ground_thickness_mm:g} mm" if layout.ground_is_plate else "ground copper"
     )
     names = [
         *([(f"rim, {design.rim.height_mm:g} mm high", min(design.rim.height_mm, 0.8 * top))] if layout.rim else []),
-        (copper, 0.0),
-        *(
-            (f"{layer.label}, {layer.thickness_mm:g} mm", sum(z) / 2)
-            for layer, z in zip(design.layers, layout.stack.layer_z_mm, strict=True)
-        ),
+        *parts,
         (ground, sum(layout.ground_z_mm) / 2),
     ]
     size = min(9.5, 85 / len(names), 205 / max(len(name) for name, _ in names))

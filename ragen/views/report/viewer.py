@@ -12,12 +12,13 @@ from numpy.typing import ArrayLike
 
 from ragen.common import colours
 from ragen.common.html import outline_path
+from ragen.elements.base import state_names
 from ragen.layout.copper import loops
-from ragen.layout.layout import Layout
+from ragen.layout.layout import Layout, cell_outline_mm
 from ragen.results.antenna import Antenna
 from ragen.results.summary import element_columns
-from ragen.views.plots.board import faults, half_view_mm
-from ragen.views.plots.maps import cell_maps
+from ragen.views.plots.board import UPPER_OPACITY, faults, half_view_mm, view_centre_mm
+from ragen.views.plots.maps import STATE_MAPS, cell_maps
 
 STEPS_PER_PERIOD = 100_000  # of a vertex
 # The columns of elements.csv that hovering shows: name, unit and decimals.
@@ -32,7 +33,7 @@ HOVER = {
 }
 MAP_COLUMNS = {
     "phase": "required_phase_deg",
-    "size": "size_mm",
+    **{view: column for column, (view, _, _) in STATE_MAPS.items()},
     "error": "phase_error_deg",
     "difference": "full_wave_difference_deg",
 }
@@ -46,6 +47,10 @@ def viewer_data(antenna: Antenna) -> dict[str, Any]:
         tile_of[tile.cells] = tile.number
     return {
         "period": cells.lattice.pitch_mm,
+        "spacing": cells.lattice.grid_mm,
+        "staggered": cells.lattice.staggered,
+        "corners": cell_outline_mm(layout.coppers).round(6).tolist(),
+        "middle": view_centre_mm(layout).round(6).tolist(),
         "origin": [float(cells.x_mm[0]), float(cells.y_mm[0])],
         "grid": [len(cells.x_mm), len(cells.y_mm)],
         "view": half_view_mm(layout).round(6).tolist(),
@@ -56,6 +61,14 @@ def viewer_data(antenna: Antenna) -> dict[str, Any]:
             **{key: _packed(columns[key] * 10**decimals) for key, (_, _, decimals) in hover.items()},
         },
         "hover": [[key, *words] for key, words in hover.items()],
+        "states": [
+            [column, STATE_MAPS[column][1].lower(), STATE_MAPS[column][2].replace("mm", " mm"), _step(layout, column)]
+            for column in state_names(layout.design.element)
+        ],
+        "layers": [
+            {"number": copper.layer, "colour": colour, "opacity": 1 if copper is layout.coppers[-1] else UPPER_OPACITY}
+            for copper, colour in zip(layout.coppers, colours.FOILS, strict=False)
+        ],
         "shapes": _shapes(layout),
         "steps": STEPS_PER_PERIOD,
         "board": outline_path(loops([layout.board])),
@@ -74,6 +87,7 @@ def viewer_data(antenna: Antenna) -> dict[str, Any]:
         "maps": {
             name: {
                 "column": MAP_COLUMNS[name],
+                "title": cell_map.title,
                 "label": cell_map.label,
                 "limits": np.round(cell_map.limits, 6).tolist(),
                 "ticks": cell_map.ticks.tolist(),
@@ -84,12 +98,20 @@ def viewer_data(antenna: Antenna) -> dict[str, Any]:
     }
 
 
+def _step(layout: Layout, column: str) -> float:
+    """In which that number of the state is counted."""
+    return 1e-5 if column == "rotation_deg" else layout.cells.lattice.pitch_mm / 1e8
+
+
 def _shapes(layout: Layout) -> dict[str, Any]:
-    nested, pitch_mm = layout.coppers[0].nested, layout.cells.lattice.pitch_mm
-    outlines = [outline for shape in nested for outline in shape]
+    """The outlines of each layer follow those of the one above."""
+    nested, lattice = [shape for copper in layout.coppers for shape in copper.nested], layout.cells.lattice
+    outlines, pitch_mm = [outline for shape in nested for outline in shape], lattice.pitch_mm
+    states = zip(state_names(layout.design.element), layout.coppers[0].shape_states.T, strict=True)
+    areas_mm2 = shapely.area([copper.shapes for copper in layout.coppers]).max(axis=0)
     return {
-        "size": _packed(np.unique(layout.sizes_mm) / pitch_mm * 1e8, 1),
-        "cover": _packed(shapely.area(layout.coppers[0].shapes) / pitch_mm**2 * 1000, 1),
+        **{column: _packed(values / _step(layout, column), 1) for column, values in states},
+        "cover": _packed(areas_mm2 / lattice.area_mm2 * 1000, 1),
         "outlines": _packed([len(shape) for shape in nested]),
         "lengths": _packed([len(outline) for outline in outlines]),
         # A shape differs little from the one before it.
