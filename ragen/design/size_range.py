@@ -82,20 +82,43 @@ def check_size_range(element: Element, range_mm: tuple[float, float], aperture: 
     if (gap_mm := gap_between_mm(element, axes, lattice, 9)) > 0:
         return
 
-    def fits(size_mm: float) -> bool:
-        return gap_between_mm(element, _up_to(axes, size_mm, element), lattice) >= min_gap_mm - 1e-12
-
     meeting = f"overlap by {-gap_mm:.2g} mm" if gap_mm else "touch"
-    size, remedy = axes[0], f"Lower the range, or raise period_mm = {period}."
+    size, remedy = axes[0], _fitting_remedy(element, axes, aperture, min_gap_mm)
     if not size.is_free:
-        raise ValueError(f"At element.size_mm = {size.low:g}, neighbouring elements {meeting}. Lower it.")
-    if fits(size.low) and not fits(size.high):
-        limit = last_good_size(fits, size.low, size.high)
-        remedy = f"With period_mm = {period} and min_gap_mm = {min_gap_mm:g}, the largest size is {limit:g}."
+        fixed = " and ".join(f"{axis.name} = {axis.low:g}" for axis in axes if not axis.is_free)
+        raise ValueError(
+            f"At element.{fixed}, neighbouring elements {meeting}. Lower it, or raise period_mm = {period}."
+        )
     reach = f"element.size_range_mm reaches {size.high:g}"
     if element.size2_range_mm is not None:
         reach += f" and size2_range_mm {element.size2_range_mm[1]:g}"
     raise ValueError(f"{reach}, where neighbouring elements {meeting}.\n{remedy}")
+
+
+def _fitting_remedy(element: Element, axes: Axes, aperture: Aperture, min_gap_mm: float) -> str:
+    """For ranges over which neighbours meet."""
+    period, lattice = typed_period(aperture), lattice_of(aperture)
+
+    def fits(narrower: Axes) -> bool:
+        return gap_between_mm(element, narrower, lattice) >= min_gap_mm - 1e-12
+
+    def with_second(size_mm: float) -> Axes:
+        return axes[0], replace(axes[1], low=size_mm, high=size_mm), *axes[2:]
+
+    tried: list[tuple[str, StateAxis, Callable[[float], bool]]] = [
+        ("size", axes[0], lambda size_mm: fits(_up_to(axes, size_mm, element)))
+    ]
+    if element.size2_range_mm is not None:
+        tried.append(("second size", axes[1], lambda size_mm: fits(with_second(size_mm))))
+    for noun, axis, is_good in tried:
+        if is_good(axis.low) and not is_good(axis.high):
+            limit = last_good_size(is_good, axis.low, axis.high)
+            return f"With period_mm = {period} and min_gap_mm = {min_gap_mm:g}, the largest {noun} is {limit:g}."
+    if fits(tuple(axis if axis.is_rotation else replace(axis, high=axis.low) for axis in axes)):
+        return f"Lower the range, or raise period_mm = {period}."
+    return (
+        f"No size of the range fits. Lower the range or the element's other dimensions, or raise period_mm = {period}."
+    )
 
 
 def gap_between_mm(element: Element, axes: Axes, lattice: Lattice, count: int = 2) -> float:

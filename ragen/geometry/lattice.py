@@ -59,7 +59,7 @@ class Lattice:
         """To the cells that touch a cell or its brick: one of each opposite pair."""
         if not self.staggered:
             return np.array([(1, 0), (0, 1), (1, 1), (-1, 1)]) @ self.vectors_mm
-        is_flat = self.grid_mm[1] <= self.grid_mm[0]
+        is_flat = bool(self.grid_mm[1] <= self.grid_mm[0])
         return np.array([(1, 0), (0, 1), (-1, 1), *[(-1, 2)] * is_flat]) @ self.vectors_mm
 
     @property

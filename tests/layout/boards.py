@@ -2,7 +2,7 @@
 
 import numpy as np
 import shapely
-from shapely.affinity import rotate, translate
+from shapely.affinity import rotate, scale, translate
 
 from ragen.design.loading import from_keys
 from ragen.design.parts import state_axes
@@ -14,6 +14,8 @@ from ragen.layout.layout import lay_out
 EVERY_KIND = sorted(KINDS)
 LAMINATE = {"material": "RO4003C", "thickness_mm": 1.524}
 AIR = {"material": "air", "thickness_mm": 2.0}
+FOAM = {"permittivity": 1.07, "thickness_mm": 3.0}
+TURNING = {"feed": {"polarization": "rhcp"}}
 ODD_NAME = 'آنتن "دو پرتو"\n*%<b>(é)\\\r\n  0\nEOF'
 
 
@@ -23,6 +25,32 @@ def lopsided(size_mm):
     plate -= shapely.Point(-0.3, -0.2).buffer(0.11) | shapely.Point(0.05, -0.13).buffer(0.09)
     pieces = [plate, shapely.box(-0.3, 0.15, -0.12, 0.3), shapely.Polygon([(0.33, -0.45), (0.5, -0.4), (0.35, 0.1)])]
     return [shapely.transform(piece, lambda points: points * size_mm) for piece in pieces]
+
+
+def three_deep(size_mm):
+    """Unlike on each layer, and none its own mirror image. The lowest reaches farthest."""
+    hook = shapely.Polygon([(-0.5, -0.45), (0.48, -0.5), (0.5, 0.5), (0.2, 0.5), (0.2, -0.1), (-0.5, -0.1)])
+    flag = shapely.Polygon([(-0.4, -0.3), (0.4, -0.1), (-0.2, 0.45)])
+    return {
+        1: lopsided(0.8 * size_mm),
+        2: scale(flag, size_mm, size_mm, origin=(0, 0)),
+        3: scale(hook, size_mm, size_mm, origin=(0, 0)),
+    }
+
+
+def on_layers(*layers):
+    """The keys of an element with the lowest of `three_deep`'s shapes on these layers."""
+
+    def function(size_mm):
+        return dict(zip(layers, list(three_deep(size_mm).values())[-len(layers) :], strict=True))
+
+    return {"kind": "custom", "function": function, "size_range_mm": [6, 9.5]}
+
+
+def polygon(scale=1, **keys):
+    """With a bay, no symmetry, and the origin far from its middle."""
+    corners = np.array([[-20, -14], [62, -22], [75, 50], [44, 58], [38, 18], [14, 20], [6, 52], [-26, 38]])
+    return {"shape": "polygon", "outline_mm": (scale * corners).tolist(), "period_mm": 12} | keys
 
 
 def design_of(kind="hex-rings", **keys):

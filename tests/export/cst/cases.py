@@ -77,14 +77,14 @@ CHANGES = {
 class Case:
     def __init__(self, design, folder, basic=None):
         self.design, self.folder, self.basic = design, folder, basic
-        self.layout = lay_out(
-            design, np.linspace(*design.size_range_mm, len(design.aperture.centres_mm())).round(4)[:, None]
-        )
+        count, axes = len(design.aperture.centres_mm()), state_axes(design)
+        ramps = [np.roll(np.linspace(axis.low, axis.high, count), 5 * place) for place, axis in enumerate(axes)]
+        self.layout = lay_out(design, np.column_stack(ramps).round(4))
         self.source = feed_source(design)
         self.horn = feed_horn(design, self.source.pattern)
         model = antenna_model(design, self.layout, self.source, self.horn)
         self.plan = plan_of(model, design.cst)
-        write_cst(model, cell_model(self.layout, state_axes(design)), design.cst, folder)
+        write_cst(model, cell_model(self.layout, axes), design.cst, folder)
 
     def macro(self, name):
         return (self.folder / f"{name}.mcr").read_text(encoding="ascii")

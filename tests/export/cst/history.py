@@ -28,7 +28,7 @@ def blocks(history):
 
 
 def evaluate(expression, parameters):
-    assert re.fullmatch(r"(?:[-+*()<>=. \d]|And|size_mm|theta|phi)+", expression), expression
+    assert re.fullmatch(r"(?:[-+*()<>=. \d]|And|size_mm|size2_mm|rotation_deg|theta|phi)+", expression), expression
     return eval(expression.replace("And", "and"), {"__builtins__": {}}, parameters)
 
 

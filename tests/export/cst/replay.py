@@ -47,6 +47,7 @@ class Model:
         self.settings = defaultdict(dict)  # [owner][method]: its last arguments
         self.made = defaultdict(list)  # [owner]: the settings at each Create
         self.calls, self.lists = [], defaultdict(list)
+        self.inserted = {}  # [solid]: the one that it was cut out of, and how it was turned by then
         for call in calls(history, self.parameters):
             self.calls.append(call)
             if call.method == "Reset":
@@ -73,7 +74,7 @@ class Model:
 
     @property
     def elements(self):
-        return [solid for name, solid in self.solids.items() if name.startswith(("elements:", "COPPER:"))]
+        return [solid for name, solid in self.solids.items() if name.startswith(("elements:", "COPPER"))]
 
     @property
     def copper(self):
@@ -147,26 +148,32 @@ class Model:
         assert second.z == first.z, "a hole must go right through"
         self.solids[kept] = upright(first.material, first.z, lambda z: first.section(z) - second.section(z))
 
+    def _solid_insert(self, host, solid):
+        assert host in self.solids
+        self.inserted[solid] = host, self.solids[solid].rotation
+
     def _solid_setmeshstepwidth(self, name, *_):
         assert name in self.solids
 
     def _transform_transform(self, *what):
         component, angles = self.word("Transform", "Name"), self.value("Transform", "Angle")
         assert what == ("Shape", "Rotate") and self.word("Transform", "MultipleObjects") == "False"
-        assert component in self.components and np.count_nonzero(angles) == 1
+        assert component in {*self.components, *self.solids} and np.count_nonzero(angles) <= 1
         assert self.value("Transform", "Center") == [0, 0, 0]
         turn = Rotation.from_rotvec(angles, degrees=True).as_matrix()
         for name, solid in self.solids.items():
-            if name.startswith(f"{component}:"):
+            if name == component or name.startswith(f"{component}:"):
                 self.solids[name] = replace(solid, rotation=turn @ solid.rotation)
 
     def _dxf_read(self):
-        layer, material, *sizes = self.settings["DXF"]["AddLayer"]
-        bottom, thickness, etch = self.numbers(sizes)
-        assert material in self.materials and etch == 0 and self.word("DXF", "SetSimplifyActive") == "False"
-        copper = dxf_copper(self.folder / self.word("DXF", "FileName"), layer)
-        self._component_new(layer)
-        self.solids[f"{layer}:import_1"] = upright(material, (bottom, bottom + thickness), lambda _: copper)
+        for layer, material, *sizes in self.lists["AddLayer"]:
+            bottom, thickness, etch = self.numbers(sizes)
+            assert material in self.materials and etch == 0 and self.word("DXF", "SetSimplifyActive") == "False"
+            copper = dxf_copper(self.folder / self.word("DXF", "FileName"), layer)
+            self._component_new(layer)
+            self.solids[f"{layer}:import_1"] = upright(
+                material, (bottom, bottom + thickness), lambda _, own=copper: own
+            )
 
 
 def same_within(first, second, distance_mm=1e-3):

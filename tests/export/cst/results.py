@@ -73,6 +73,10 @@ Function GetParameterCombination(id, names, values) As Boolean
     given = Split(given(0), " ")
     names = Array("phi", "size_mm", "theta")
     values = Array(Val(given(2)), Val(given(0)), Val(given(1)))
+    If UBound(given) > 2 Then
+        names = Array("phi", "rotation_deg", "size2_mm", "size_mm", "theta")
+        values = Array(Val(given(2)), Val(given(4)), Val(given(3)), Val(given(0)), Val(given(1)))
+    End If
     GetParameterCombination = True
 End Function
 """
@@ -86,12 +90,19 @@ def scattering(gamma, theta_deg, phi_deg):
 
 
 def export(basic, macro, folder, frequencies_ghz, runs, first_mode="TE"):
-    """Runs the macro on {(size, θ, φ): Γ[frequency, 2, 2]}, and gives what it reported. Run 0 repeats the last."""
+    """Runs the macro on {(size, θ, φ): Γ[frequency, 2, 2]}, and gives what it reported. Run 0 repeats the last.
+
+    A second size and a rotation may follow φ.
+    """
     order, texts = 1 if first_mode == "TE" else -1, []
-    for (size, theta, phi), gamma in runs.items():
+    for (size, theta, phi, *others), gamma in runs.items():
         curves = scattering(gamma, theta, phi)[:, ::order, ::order].reshape(-1, 4).T
         rows = (np.column_stack([frequencies_ghz, curve.real, curve.imag]).ravel() for curve in curves)
-        texts.append("|".join([f"{size} {theta} {phi}", *(" ".join(f"{x:.9f}" for x in row) for row in rows)]))
+        texts.append(
+            "|".join(
+                [" ".join(map(str, (size, theta, phi, *others))), *(" ".join(f"{x:.9f}" for x in row) for row in rows)]
+            )
+        )
     (folder / "runs.txt").write_text(";".join([texts[-1], *texts]) + "\n", encoding="ascii")
     project = PROJECT.format(folder=folder, first_mode=first_mode)
     return basic.run(macro, "Dim ResultTree As Object, FloquetPort As Object", project, CLASSES)
