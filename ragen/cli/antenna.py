@@ -104,6 +104,7 @@ def preview(
         str,
         typer.Option(
             help="layout, phase, size, error, element, side, pattern, cuts, band, curves or budget; "
+            "size2 and rotation, where they vary; "
             "with [full_wave] also full-wave, overlay and difference."
         ),
     ] = "layout",

@@ -35,10 +35,8 @@ def design_html(design: Design) -> str:
 
 def _ranges(axes: Axes) -> str:
     sizes = (f"{axis.low:g}" + f" to {axis.high:g}" * axis.is_free for axis in axes if not axis.is_rotation)
-    turned = "".join(
-        ", each turned" if axis.is_free else f", turned by {axis.low:g}°" for axis in axes if axis.is_rotation
-    )
-    return f" of {' by '.join(sizes)} mm{turned}" if axes else ""
+    turns = (", each turned" if axis.is_free else f", turned by {axis.low:g}°" for axis in axes if axis.is_rotation)
+    return f" of {' by '.join(sizes)} mm{''.join(turns)}" if axes else ""
 
 
 def _path(copper: shapely.MultiPolygon) -> str:

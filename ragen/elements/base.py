@@ -143,10 +143,11 @@ def state_words(element: Element, state: Sequence[float] | Reals) -> str:
 
 def ranges_words(element: Element, states: Reals) -> list[str]:
     """For each number of these states, such as "sizes 3 to 11 mm"."""
-    words = []
-    for name, low, high in zip(state_names(element), states.min(axis=0), states.max(axis=0), strict=True):
+    words, names = [], state_names(element)
+    for name, low, high in zip(names, states.min(axis=0), states.max(axis=0), strict=True):
         noun = {"size_mm": "sizes", "size2_mm": "second sizes", "rotation_deg": "rotations"}[name]
-        words.append(f"{noun} {low:g} to {high:g}{'°' if name == 'rotation_deg' else ' mm'}")
+        span = f"{low:g}" + f" to {high:g}" * bool(high > low or len(names) == 1)
+        words.append(f"{noun} {span}{'°' if name == 'rotation_deg' else ' mm'}")
     return words
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 import shapely
-from shapely import Polygon
+from shapely import LinearRing, Polygon
 
 from ragen.common.units import Reals
 from ragen.design import Design
@@ -16,11 +16,12 @@ from ragen.layout.stack import faces_air, is_air
 
 SEARCH_CELLS = 3  # how far a hole may stray from its ideal place, to find small enough elements
 KEY_DIAMETERS = 2.5  # from the key hole to its neighbour, which leaves room for two screw heads
+SHARP_DEG = 25  # a polygon's corner that bends by more gets a hole
 WASHER_DIAMETERS = 1.75  # a washer's outside, over its hole
 
 
 def margin_holes(design: Design, border: Border, tiles: list[Polygon]) -> Reals:
-    """A symmetric ring of holes that leaves the axes free for the marks, and last the key hole.
+    """A ring of holes, at a polygon's corners or else clear of the axes and their marks; and last the key hole.
 
     The key hole lies on no line of symmetry, so a board that is turned or flipped does not fit its ground plate.
     """
@@ -34,12 +35,17 @@ def margin_holes(design: Design, border: Border, tiles: list[Polygon]) -> Reals:
         spans = [math.ceil(side / pitch_mm) | 1 for side in sides]
         steps = np.repeat(sides / spans, spans)
         along = np.cumsum(steps) - steps
+    elif border.polygon is not None and len(corners := _corners(line, 2 * KEY_DIAMETERS * diameter_mm)) > 2:
+        sides = np.diff(corners, append=corners[0] + line.length)
+        spans = np.ceil(sides / pitch_mm).astype(int).tolist()
+        steps = np.repeat(sides / spans, spans)
+        along = np.roll(corners[0] + np.cumsum(steps) - steps, -steps.argmax())  # the key hole gets the longest step
     else:
         count = 4 * math.ceil(line.length / pitch_mm / 4)
         along = (np.arange(count) + 0.5) * line.length / count
     # On a rectangle the key hole goes on a long side, where it stays clear of the marks.
     backwards = border.is_rectangle and size_mm(line)[0] < size_mm(line)[1]
-    span_mm = line.length - along[-1] if backwards else along[1] - along[0]
+    span_mm = line.length - along[-1] if backwards else (along[1] - along[0]) % line.length
     along = np.append(along, along[0] + min(KEY_DIAMETERS * diameter_mm, span_mm / 4) * (-1 if backwards else 1))
 
     holes: list[shapely.Point] = []
@@ -54,6 +60,17 @@ def margin_holes(design: Design, border: Border, tiles: list[Polygon]) -> Reals:
                 holes.append(hole)
                 break
     return shapely.get_coordinates(holes).round(3) + 0.0
+
+
+def _corners(line: LinearRing, apart_mm: float) -> Reals:
+    """How far along the line it bends sharply, but for bends that follow another too closely."""
+    sides = np.diff(shapely.get_coordinates(line) @ [1, 1j])
+    is_sharp = np.abs(np.angle(sides / np.roll(sides, 1), deg=True)) > SHARP_DEG
+    found: list[float] = []
+    for place in (np.cumsum(np.abs(sides)) - np.abs(sides))[is_sharp].tolist():
+        if not found or found[-1] + apart_mm <= place <= found[0] + line.length - apart_mm:
+            found.append(place)
+    return np.array(found)
 
 
 def inner_holes(

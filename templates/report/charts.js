@@ -4,7 +4,7 @@ for (const chart of document.querySelectorAll(".chart")) {
   const [width, height] = [area.width.baseVal.value, area.height.baseVal.value];
   const [[left, right], [bottom, top]] = [chart.dataset.x, chart.dataset.y].map((pair) => pair.split(" ").map(Number));
   const [[, xName, xUnit], [, , yUnit]] = [".name.x", ".name.y"].map((name) =>
-    chart.querySelector(name).textContent.match(/(.*) \((.*)\)$/),
+    chart.querySelector(name).textContent.match(/(.*) \((.*)\)/),
   );
   const withUnit = (text, unit) => text + (unit === "°" ? "" : " ") + unit;
   const lines = [...chart.querySelectorAll(".line")].map((line) => ({

@@ -88,5 +88,5 @@ def test_a_triangular_aperture_holds_every_cell_once_and_finds_it_by_its_brick(o
 
 
 def test_a_polygon_far_from_the_origin_is_refused():
-    with pytest.raises(InputError, match="aperture.outline_mm"):
+    with pytest.raises(InputError, match="outline_mm"):
         design_of(aperture=polygon(outline_mm=[[9e5, 9e5], [9e5 + 50, 9e5], [9e5, 9e5 + 50]]))

@@ -59,6 +59,12 @@ def test_holes_and_marks_keep_to_a_margin_that_encloses_all_copper(name):
     assert all(rule.passed for rule in check_rules(layout))
 
 
+def test_each_corner_of_a_polygon_is_screwed_down():
+    layout = ramp(design_of(aperture=APERTURES["bay"], layer=[LAMINATE]))
+    corners = shapely.points(shapely.get_coordinates(layout.board))
+    assert shapely.distance(corners, shapely.multipoints(layout.holes_mm)).max() < layout.margin_mm
+
+
 def test_a_symmetric_polygon_fits_its_holes_only_one_way_round():
     holes = ramp(design_of(aperture=APERTURES["hexagon"])).holes_mm @ [1, 1j]
     turns = np.exp(1j * np.radians(np.arange(0, 360, 60)))[:, None]

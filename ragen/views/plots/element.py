@@ -48,9 +48,8 @@ def draw_element(antenna: Antenna, ax: Axes) -> Axes:
     corners_mm, shape = cell_outline_mm(layout.coppers), shape_of(element, state)
     (step_mm, rows_mm), half = lattice.steps_mm, float(np.abs(corners_mm).max())
     title = "The element at its median size" if len(state) == 1 else "A median element"
-    style.dress(
-        ax, f"{title}, {state_words(element, state)}" + ", unturned" * (element.vary != "size"), "x (mm)", "y (mm)"
-    )
+    title += f", {state_words(element, state)}" + ", unturned" * (element.vary != "size")
+    style.dress(ax, title, "x (mm)", "y (mm)")
     ax.add_artist(shape_patch(Polygon(corners_mm), **BOARD))
     layers = [each for each in zip(copper_layers(element), shape, colours.FOILS, strict=False) if each[1]]
     for _, copper, colour in reversed(layers):

@@ -12,6 +12,7 @@ import ragen
 from ragen.layout.layout import lay_out
 from ragen.views.plots.catalog import plot
 from tests.conftest import PROJECT
+from tests.layout.boards import LAMINATE, TURNING, design_of, polygon
 
 AWKWARD_NAME = '"Q" $\\frac{ </script><script>window.ran = 1</script> آنتن 天线'
 
@@ -75,7 +76,38 @@ def with_own_element():
     antenna = steered()._antenna
     design = antenna.design.replace(element={"kind": "custom", "function": frame_and_dot, "size_range_mm": [6, 11]})
     sizes_mm = np.random.default_rng(0).choice(np.linspace(6, 11, 60), len(antenna.layout.sizes_mm))
-    return replace(antenna, design=design, layout=lay_out(design, sizes_mm[:, None]))
+    return replace(with_outcome(antenna, design=design), layout=lay_out(design, sizes_mm[:, None]))
+
+
+@cache
+def stacked():
+    """Two layers on a triangular lattice in a polygon. Its sweep is another element's, which no picture minds."""
+    element = {
+        "kind": "stacked-patch",
+        "size_range_mm": [5, 10],
+        "table": {"file": str(PROJECT / "examples/own_sweep.csv")},
+    }
+    return ragen.build(design_of(element=element, aperture=polygon(lattice="triangular"), frequency_ghz=10))
+
+
+@cache
+def turned():
+    element = {"kind": "rectangle-patch", "vary": "rotation", "size_mm": 8.2, "size2_mm": 5}
+    return ragen.build(design_of(element=element, layer=[LAMINATE], aperture=polygon(), **TURNING))
+
+
+@cache
+def oblong():
+    element = {"kind": "rectangle-patch", "size_range_mm": [3, 5], "size2_range_mm": [6, 8]}
+    channels = [{"name": name, "feed": {"polarization": name}} for name in "xy"]
+    aperture = polygon(period_mm=[14, 12])
+    return ragen.build(design_of(element=element, layer=[LAMINATE], aperture=aperture, channel=channels))
+
+
+def layer_probes(layout):
+    """Points on the upper patch of each cell of `stacked`, on the lower one alone, and on neither."""
+    along = np.outer([0, 0.425, 0.5], layout.sizes_mm) + np.array([[0], [0], [0.6]])
+    return layout.centres_mm + along[..., None] * [1, 0]
 
 
 def with_outcome(antenna, **changes):

@@ -1,8 +1,18 @@
 import numpy as np
 from matplotlib.colors import to_rgb
 
-from ragen.common.colours import COPPER, LAMINATE, METAL
-from tests.views.plots.antennas import drawn, failing, probes, ring, steered, with_own_element, words
+from ragen.common.colours import COPPER, FOILS, LAMINATE, METAL
+from tests.views.plots.antennas import (
+    drawn,
+    failing,
+    layer_probes,
+    probes,
+    ring,
+    stacked,
+    steered,
+    with_own_element,
+    words,
+)
 
 
 def rgb(colour):
@@ -34,3 +44,11 @@ def test_broken_rule_is_marked_where_it_is_worst():
     places = [rule.place_mm for rule in failing()._antenna.rules if not rule.passed]
     assert [tuple(line.get_xydata()[0]) for line in ax.lines] == places
     assert any(text.startswith("copper to edge") and text.endswith("< 30 mm") for text in words(ax))
+
+
+def test_both_layers_show_on_a_board_that_is_in_view_though_off_centre():
+    layout = stacked()._antenna.layout
+    ax, colours = drawn(stacked()._antenna, "layout")
+    upper, lower, bare = (colours(points) for points in layer_probes(layout))
+    assert np.abs(upper - rgb(COPPER)).max() < 40 and (lower == rgb(FOILS[1])).all() and (bare == rgb(LAMINATE)).all()
+    assert all(ax.viewLim.contains(*corner) for corner in layout.board.exterior.coords)

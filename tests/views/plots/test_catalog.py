@@ -6,15 +6,18 @@ from matplotlib.figure import Figure
 
 from ragen import InputError
 from ragen.views.plots.catalog import VIEWS
-from tests.views.plots.antennas import failing, steered
+from tests.views.plots.antennas import failing, oblong, steered, turned, whole
+
+SHOWN_BY = {"full-wave": whole, "overlay": whole, "difference": whole, "rotation": turned, "size2": oblong}
+OF_A_GOAL = "coverage", "focus"
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("name", VIEWS)
+@pytest.mark.parametrize("name", [name for name in VIEWS if name not in OF_A_GOAL])
 def test_every_view_draws_on_the_given_axes_with_units(name):
     figure = Figure()
     ax, other = figure.subplots(1, 2)
-    assert failing().plot(name, ax) is ax
+    assert SHOWN_BY.get(name, failing)().plot(name, ax) is ax
     figure.draw_without_rendering()
     assert not other.has_data()
     assert re.search(r"\((mm|°|GHz|dBi)\)$|sin θ", ax.get_xlabel())

@@ -5,7 +5,7 @@ import pytest
 
 from ragen.elements import KINDS
 from ragen.views.plots.element import inner_spans
-from tests.views.plots.antennas import drawn, steered, with_own_element, words
+from tests.views.plots.antennas import drawn, stacked, steered, with_own_element, words
 
 
 @pytest.mark.parametrize(
@@ -39,3 +39,13 @@ def test_side_view_has_the_horn_at_the_feed_and_names_the_stack():
     assert (colours([behind]) < 230).all()
     assert (colours([behind * [-1, 1]]) == 255).all()
     assert {"RO4003C, 2.5 mm", "ground copper", "rim, 10 mm high"} <= set(words(ax))
+
+
+def test_each_layer_is_dimensioned_and_named_in_the_stack():
+    antenna = stacked()._antenna
+    size_mm = np.sort(antenna.layout.sizes_mm)[len(antenna.layout.sizes_mm) // 2]
+    assert {f"layer 2: {size_mm:g} × {size_mm:g}", "rows 10.392 apart"} <= set(words(drawn(antenna, "element")[0]))
+    names = [
+        text for text in words(drawn(antenna, "side")[0]) if "," in text and text.startswith(("layer", "RO", "air"))
+    ]
+    assert names == ["layer 1: copper, 18 µm", "RO4003C, 1.524 mm", "layer 2: copper, 18 µm", "air, 2 mm"]

@@ -1,5 +1,6 @@
 import html
 
+from tests.layout.boards import design_of, polygon
 from tests.views.plots.antennas import AWKWARD_NAME, failing, steered, with_own_element
 
 
@@ -25,3 +26,10 @@ def test_a_name_stays_text():
     for page in (steered()._repr_html_(), with_own_element().design._repr_html_()):
         assert "<script" not in page
         assert AWKWARD_NAME in html.unescape(page)
+
+
+def test_design_shows_every_layer_and_both_sizes():
+    element = {"kind": "stacked-patch", "size_range_mm": [4, 9], "size2_range_mm": [3, 7]}
+    page = design_of(element=element, aperture=polygon(period_mm=[14, 12]))._repr_html_()
+    assert "polygon of 101 × 80 mm" in page and "stacked-patch of 4 to 9 by 3 to 7 mm" in page and "9 × 7 mm" in page
+    assert page.count("<path") == 4

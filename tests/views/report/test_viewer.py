@@ -6,7 +6,16 @@ from matplotlib import colormaps
 
 from ragen.views.plots.board import half_view_mm
 from ragen.views.report import write_report
-from tests.views.plots.antennas import AWKWARD_NAME, patches, probes, steered, with_own_element
+from tests.views.plots.antennas import (
+    AWKWARD_NAME,
+    layer_probes,
+    patches,
+    probes,
+    stacked,
+    steered,
+    turned,
+    with_own_element,
+)
 from tests.views.report.browser import PROGRAM, chromium, settle
 
 pytest.importorskip("playwright")
@@ -195,3 +204,23 @@ def test_ten_thousand_elements_are_all_drawn_and_never_many_in_one_frame(visit, 
     settle(page)
     assert 100 < page.evaluate("spy.most") < 1000
     assert (tmp_path / "report.html").stat().st_size < 2e6
+
+
+def test_staggered_cells_show_both_layers_and_answer_out_to_their_corners(visit, tmp_path):
+    stacked().write(tmp_path, only="report")
+    page, cells = visit(tmp_path), np.genfromtxt(tmp_path / "elements.csv", delimiter=",", names=True)
+    upper, lower, _ = (colours_at(page, points) for points in layer_probes(stacked()._antenna.layout))
+    assert (upper[:, 0] > upper[:, 2] + 50).all() and (lower[:, 2] > lower[:, 0] + 50).all()
+    for cell, (right, up) in zip(
+        cells[[0, 13, 20, -1]], [(5.5, 4.7), (-5.5, 4.7), (5.5, -4.7), (-5.5, -4.7)], strict=True
+    ):
+        point_at(page, [cell["x_mm"] + right, cell["y_mm"] + up])
+        assert [tip(page)[name] for name in ("x", "y", "size")] == pytest.approx(cell.tolist()[:3], abs=1e-3)
+
+
+def test_a_turned_element_shows_its_whole_state(visit, tmp_path):
+    turned().write(tmp_path, only="report")
+    page, cell = visit(tmp_path), np.genfromtxt(tmp_path / "elements.csv", delimiter=",", names=True)[7]
+    page.click("[data-mode=rotation]")
+    shown = assert_hover_matches(page, cell)
+    assert (shown["second size"], shown["rotation"]) == pytest.approx((5, cell["rotation_deg"]))
