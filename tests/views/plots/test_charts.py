@@ -53,7 +53,7 @@ def test_phase_curve_is_that_of_the_solver():
 
 
 def test_budget_steps_lead_from_the_limit_to_the_gain():
-    limit, *changes, gain, _ = budget_steps(ring()._antenna.main.budget)[0]
+    limit, *changes, gain, _ = budget_steps(ring()._antenna.main)[0]
     assert [step.start_dbi for step in changes] == [step.end_dbi for step in (limit, *changes[:-1])]
     assert changes[-1].end_dbi == pytest.approx(gain.end_dbi)
     assert gain.end_dbi == pytest.approx(min(beam["co_polar_dbi"] for beam in ring().summary["beams"]), abs=1e-3)
