@@ -56,6 +56,10 @@ class Feed(Section):
         for key in ("file_frequencies_ghz", "file_column", "file_scale", "file_phase_unit"):
             if self.file is None and getattr(self, key) is not None:
                 raise ValueError(f"feed.{key} describes feed.file, which is missing. Add the file, or take it out.")
+        if self.horn.own_pattern and self.horn.aperture_mm is None:
+            raise ValueError("feed.horn.own_pattern needs your own horn. Give feed.horn.aperture_mm.")
+        if self.horn.own_pattern and (keys := [key for key in ("q", "q_e", "gain_dbi", "file") if getattr(self, key)]):
+            raise ValueError(f"feed.{keys[0]} and feed.horn.own_pattern both give the pattern. Keep one of them.")
         if (self.q_e is None) != (self.q_h is None):
             raise ValueError("feed.q_e and feed.q_h go together. Give both, or q alone.")
         if self.position_mm is not None and self.position_mm[2] <= 0:
@@ -95,4 +99,5 @@ def feed_words(feed: Feed, position_mm: tuple[float, float, float]) -> str:
         theta, phi = feed.direction_deg or (0, 0)
         return f"a plane wave from θ = {theta:g}°" + f", φ = {phi:g}°" * bool(theta)
     pattern = feed.file.name if feed.file else "q = " + " and ".join(dict.fromkeys(f"{q:.3g}" for q in feed.exponents))
+    pattern = "its horn's own pattern" if feed.horn.own_pattern else pattern
     return f"{pattern}, at ({', '.join(f'{value:g}' for value in position_mm)}) mm"

@@ -79,6 +79,9 @@ class HornSection(Section):
     phase_centre_mm: float | None = Field(
         None, ge=-100_000, le=100_000, description="Depth of the phase centre behind the mouth; computed if left out."
     )
+    own_pattern: bool = Field(
+        False, description="Array theory lights the board with this horn's pattern at each frequency, in place of q."
+    )
 
     @field_validator("waveguide")
     @classmethod

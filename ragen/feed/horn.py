@@ -180,7 +180,7 @@ def _mismatch_warning(design: Design, name: str, mismatch_db: float, q_e: float,
     if design.feed.horn.aperture_mm is not None:
         return (
             f"The horn in [feed.horn] has a pattern of about {nearest}, up to {mismatch_db:.1f} dB from the feed that "
-            "was analysed. Put these in [feed] to design for this horn."
+            "was analysed. To design for this horn, put these in [feed], or set feed.horn.own_pattern = true."
         )
     return (
         f"No pyramidal horn on the {name} guide matches the feed's pattern. The nearest has {nearest}, and is up to "

@@ -13,6 +13,7 @@ from ragen.results.budget import DARKEST_SHADOW_DB, Budget
 from ragen.sizing.states import Sizing
 
 SHORT_SPAN_DEG = 270.0  # of phase: a plain patch on a usual laminate has more
+IN_THE_BEAM_DB = 0.3  # of shadow
 SLIPPING_SHARE = 0.02  # of the beam's field; fewer cells cannot cost more than a third of a dB
 
 
@@ -111,4 +112,9 @@ def _about_the_feed(budget: Budget, with_shadow: bool) -> Iterator[str]:
         yield (
             f"The horn's shadow {cost}, which the gains leave out. Move the feed out of the beam with "
             "feed.position_mm, or use one with less gain."
+        )
+    elif with_shadow and abs(budget.shadow_db) > IN_THE_BEAM_DB:
+        yield (
+            "The horn stands in the main beam. The wave that runs between it and the board makes the gain ripple and "
+            "the side lobes rise, which array theory cannot show. Use --full-wave, or move it with feed.position_mm."
         )

@@ -129,3 +129,23 @@ def test_the_users_dimensions_are_kept_and_their_pattern_told(paper_design):
 def test_an_impossible_horn_is_refused(paper_design, keys, message):
     with pytest.raises(InputError, match=message):
         horn_of(paper_design, horn=keys)
+
+
+# The paper's horn in openEMS, on a 1 mm mesh: directivity, and the levels at 20° in the E- and the H-plane.
+BY_FDTD = {8.5: (12.83, -2.49, -2.76), 9: (13.32, -2.86, -3.09), 10: (13.85, -4.04, -3.75), 11: (14.78, -4.39, -4.31)}
+OWN = {"waveguide": "WR-90", "aperture_mm": [53.97, 39.37], "flare_length_mm": 58.05, "own_pattern": True}
+
+
+@pytest.mark.parametrize("frequency_ghz", BY_FDTD)
+def test_a_horn_s_own_pattern_narrows_with_frequency_as_in_fdtd(paper_design, frequency_ghz):
+    pattern = feed_source(paper_design.replace(feed={"q": None, "horn": OWN})).pattern
+    fields = pattern.field(frequency_ghz, np.radians([0, 20, 20]), np.radians([0, 0, 90]))
+    axis_dbi, *others_dbi = 10 * np.log10(np.sum(np.abs(fields) ** 2, axis=0))
+    assert [axis_dbi, *(others_dbi - axis_dbi)] == pytest.approx(BY_FDTD[frequency_ghz], abs=0.6)
+
+
+def test_its_own_pattern_has_the_phase_of_its_mouth(paper_design):
+    design = paper_design.replace(feed={"q": None, "horn": OWN | {"phase_centre_mm": 20}})
+    pattern, theta = feed_source(design).pattern, np.radians(np.arange(0, 40, 5.0))
+    field = pattern.field(9, theta, 0 * theta + 0.6)[0]
+    assert field / field[0] == pytest.approx(radiated(feed_horn(design, pattern), theta, 0.6), abs=0.01)
