@@ -105,7 +105,7 @@ def preview(
         typer.Option(
             help="layout, phase, size, error, element, side, pattern, cuts, band, curves or budget; "
             "size2 and rotation, where they vary; "
-            "with [full_wave] also full-wave, overlay and difference."
+            "with [full_wave] also full-wave, overlay, difference and s11."
         ),
     ] = "layout",
 ) -> None:

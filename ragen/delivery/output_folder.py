@@ -17,6 +17,7 @@ from ragen.export.kinds import MASK_KINDS
 from ragen.export.masks import write_masks
 from ragen.export.openems import write_openems
 from ragen.export.patterns import planes_deg, write_patterns
+from ragen.export.touchstone import write_s11
 from ragen.model.antenna import antenna_model
 from ragen.model.cell import cell_model
 from ragen.results.antenna import Antenna
@@ -82,6 +83,7 @@ def _write_patterns(antenna: Antenna, folder: Path) -> None:
     write_patterns(antenna.main.check, folder)
     if whole := antenna.main.full_wave:
         write_patterns(whole.check, folder, "full_wave_pattern")
+        write_s11(whole.check, folder / "full_wave.s1p")
 
 
 # The kinds that are neither masks nor pictures: what the progress says, and what writes them.

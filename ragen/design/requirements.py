@@ -28,6 +28,12 @@ class Requirements(Section):
         None, ge=-100, le=200, description="Under a plane wave: least bistatic RCS of the weakest beam, over the band."
     )
     min_bandwidth_percent: float | None = Field(None, gt=0, le=200, description="Least 1 dB bandwidth.")
+    min_realized_gain_dbi: float | None = Field(
+        None, ge=-20, le=100, description="As min_gain_dbi, less what the horn's port reflects. It needs the full wave."
+    )
+    max_s11_db: float | None = Field(
+        None, ge=-100, le=0, description="Highest reflection at the horn's port, over the band. It needs the full wave."
+    )
 
 
 class Tolerances(Section):

@@ -100,7 +100,8 @@ def feed_horn(design: Design, pattern: Pattern) -> Horn:
     depth_mm = round((depth_h + depth_e) / 2, digits) + 0.0
     if mismatch_db > GOOD_MATCH_DB:
         warnings += (_mismatch_warning(design, name, mismatch_db, q_e, q_h),)
-    if cst_of(design).feed != "horn" and own.aperture_mm is None:
+    in_full_wave = design.full_wave is not None and design.full_wave.horn and design.feed.file is None
+    if cst_of(design).feed != "horn" and own.aperture_mm is None and not in_full_wave:
         warnings = ()  # nobody will solve or build this horn
     return Horn(
         waveguide=name,

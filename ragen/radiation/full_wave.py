@@ -1,8 +1,7 @@
-"""The whole array by full wave: every element's true currents among its true neighbours (docs/full-wave.md)."""
+"""The whole antenna by full wave: every element among its true neighbours, the horn and the rim (docs/full-wave.md)."""
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -13,44 +12,46 @@ from ragen.common import workers
 from ragen.common.progress import Progress
 from ragen.common.units import Complexes, Reals, wavelength_mm, wavenumber
 from ragen.feed.polarization import Polarization
+from ragen.feed.source import PlaneWave
 from ragen.radiation.bare_board import bare_reflection, board_samples, board_sheets
-from ragen.radiation.far_field import FarField
+from ragen.radiation.bodies import Bodies, grids_of, spilled_share
+from ragen.radiation.far_field import FarField, power
 from ragen.radiation.illumination import Illumination
 from ragen.radiation.model import Pullback, Radiator
 from ragen.radiation.powers import PowerShares, board_shares, radiated_share, shielded_share
-from ragen.solver.finite.array import TOLERANCE, FiniteArray, Solution, finite_array
+from ragen.radiation.solving import Kept, Solved, Task, solved_afresh
+from ragen.solver.bodies.scene import scene_of
 from ragen.solver.finite.element import SampledElement
-from ragen.solver.finite.points import exciting_field, far_field_matrix, fitted_points
-from ragen.solver.finite.powers import Powers, powers_of
+from ragen.solver.finite.points import far_field_matrix, fitted_points
 from ragen.solver.problem import Problem
-
-ADJOINT_TOLERANCE = 1e-3  # a gradient needs less than a field does
-
-
-@dataclass(frozen=True)
-class Solved:
-    """One frequency, solved afresh."""
-
-    sources: Complexes  # [J_x or J_y, point]
-    powers: Powers
-    residual: float
-    converged: bool
 
 
 class FullWave:
-    """Its sources are point currents, [frequency, J_x or J_y, point]. The whole board's reflection is beside them."""
+    """Its sources are point currents, [frequency, J_x or J_y, point], and after them those of the bodies' grids.
 
-    def __init__(self, elements: Sequence[SampledElement], light: Illumination, board: Polygon) -> None:
+    With a horn they are for the power that is sent to its port, so that a cost of them is one of realized gain.
+    """
+
+    def __init__(self, elements: Sequence[SampledElement], light: Illumination, board: Polygon, bodies: Bodies) -> None:
         """`elements` has the sampled element that serves each frequency."""
-        self.light, self._elements = light, elements
-        self.problem, frequencies = elements[0].problem, light.frequencies_ghz
-        self._count = fitted_points(elements[-1], float(frequencies[-1])).shape[1]
-        emitters = tuple(partial(_radiated, self.problem, f, light.source.polarization) for f in frequencies)
-        fixed = tuple((sheet,) for sheet in board_sheets(light, self.problem.stack, board))
-        points = light.cells.divided(self._count)
-        self.radiator = Radiator(points, light.cells.extent_mm, frequencies, light.centre, emitters, fixed)
-        self._samples = board_samples(light.cells.only(slice(0)), board, frequencies[-1])[1:]
-        self._kept: list[_Kept] = []
+        self.light, self.bodies, self._board, self.problem = light, bodies, board, elements[0].problem
+        frequencies, source, stack = light.frequencies_ghz, light.source, self.problem.stack
+        count = fitted_points(elements[-1], float(frequencies[-1])).shape[1]
+        points, shortest_mm = light.cells.divided(count), wavelength_mm(frequencies[-1])
+        self._scene = scene = (
+            scene_of(points, stack, board, source.position_mm, bodies.horn, bodies.rim_mm, shortest_mm)
+            if bodies
+            else None
+        )
+        emitters = tuple(partial(_radiated, self.problem, f, source.polarization) for f in frequencies)
+        fixed = ((),) * len(frequencies) if scene else tuple((sheet,) for sheet in board_sheets(light, stack, board))
+        grids = grids_of(scene, frequencies, source.polarization) if scene else ()
+        self.radiator = Radiator(points, light.cells.extent_mm, frequencies, light.centre, emitters, fixed, grids)
+        self._tasks = [
+            Task(element, f, light.cells, count, source, scene)
+            for element, f in zip(elements, frequencies.tolist(), strict=True)
+        ]
+        self._kept: list[Kept] = []
 
     def solve(self, states: Reals, executor: Executor | None, progress: Progress, step: str) -> list[Solved]:
         """From nothing but the states, so that it is the same whatever went before."""
@@ -58,19 +59,24 @@ class FullWave:
 
         def finished(frequency: int) -> None:
             done.append(frequency)
-            progress(step, len(done), len(self._elements))
+            progress(step, len(done), len(self._tasks))
 
-        progress(step, 0, len(self._elements))
-        return workers.run(_solved, [(*each, states[:, 0]) for each in self._problems()], executor, finished)
+        progress(step, 0, len(self._tasks))
+        return workers.run(solved_afresh, [(task, states[:, 0]) for task in self._tasks], executor, finished)
+
+    def far_fields(self, solved: Sequence[Solved]) -> tuple[FarField, ...]:
+        """Over the power that the feed accepts."""
+        return self.radiator.far_fields(np.array([each.sources / np.sqrt(each.accepted) for each in solved]))
 
     def sources(self, states: Reals) -> Complexes:
-        """Each frequency's operator is kept from call to call, and each solve starts from the last."""
-        self._kept = self._kept or _on_all_cores(_Kept, self._problems())
-        return np.array(_on_all_cores(_Kept.sources, [(kept, states[:, 0]) for kept in self._kept]))
+        """Each frequency's operators are kept from call to call, and each solve starts from the last."""
+        self._kept = self._kept or _on_all_cores(Kept, [(task,) for task in self._tasks])
+        return np.array(_on_all_cores(Kept.sources, [(kept, states[:, 0]) for kept in self._kept]))
 
     def linearized(self, states: Reals) -> tuple[Complexes, Pullback]:
         def pullback(gradient: Complexes) -> Reals:
-            return np.sum(_on_all_cores(_Kept.slopes, list(zip(self._kept, gradient, strict=True))), axis=0)[:, None]
+            each = zip(self._kept, *self.radiator.unpacked(gradient), strict=True)
+            return np.sum(_on_all_cores(Kept.slopes, list(each)), axis=0)[:, None]
 
         return self.sources(states), pullback
 
@@ -78,8 +84,8 @@ class FullWave:
         """Free what `sources` keeps."""
         self._kept = []
 
-    def reflected(self, sources: Complexes) -> Complexes:
-        """Each cell's wave in its mirror direction at the design frequency, in array theory's terms."""
+    def reflected(self, solved: Solved) -> Complexes:
+        """Each cell's wave in its mirror direction at the design frequency, as array theory would light it."""
         light, points = self.light, self.radiator.points
         theta, phi = np.radians([light.theta_deg, light.phi_deg])
         radial, incident = np.array([np.cos(phi), np.sin(phi)]), light.field[light.centre]
@@ -88,65 +94,34 @@ class FullWave:
         offsets_mm = points.centres_mm.reshape(len(light.cells), -1, 2) - light.cells.centres_mm[:, None]
         uv = np.sin(theta) * radial
         waves = np.exp(1j * wavenumber(light.frequency_ghz) * np.einsum("cpa,ac->cp", offsets_mm, uv))
-        far = self.radiator.emitters[light.centre](np.sum(sources.reshape(2, *waves.shape) * waves, axis=2), *uv)
+        sums = np.sum(self.radiator.unpacked(solved.sources)[0].reshape(2, *waves.shape) * waves, axis=2)
+        if solved.incident is not None:
+            own = np.mean(solved.incident[0].T.reshape(2, *waves.shape) * waves, axis=2)
+            sums = sums * np.sum(incident * own.conj(), axis=0) / (power(own).sum(axis=0) + 1e-300)
+        far = self.radiator.emitters[light.centre](sums, *uv)
         scale = light.cells.lattice.area_mm2 / wavelength_mm(light.frequency_ghz) * np.sqrt(np.cos(theta))
         return light.as_wave(bare) + far / scale
 
     def power_shares(self, far_field: FarField, solved: Solved) -> PowerShares:
-        lit = self.light.source, self.problem.stack, far_field.frequency_ghz
-        met, absorbed = board_shares(*lit, *self._samples)
-        lost = absorbed + solved.powers.lost - shielded_share(*lit, self.radiator.points.centres_mm, solved.sources)
-        return PowerShares(
-            *(100 * np.array([radiated_share(far_field), lost, solved.powers.surface_waves, 1 - met])).tolist()
-        )
-
-    def _problems(self) -> list[tuple[Any, ...]]:
-        light, centres_mm = self.light, self.radiator.points.centres_mm
-        rays, cells = light.source.rays_mm(centres_mm), (light.cells.column, light.cells.row)
-        return [
-            (element, f, cells, self._count, exciting_field(self.problem, f, light.source.field(centres_mm, f), rays).T)
-            for element, f in zip(self._elements, light.frequencies_ghz.tolist(), strict=True)
-        ]
-
-
-class _Kept:
-    """One frequency's array, with its last solution and its last adjoint."""
-
-    def __init__(
-        self, element: SampledElement, frequency_ghz: float, cells: tuple[Reals, Reals], count: int, exciting: Complexes
-    ) -> None:
-        self.array: FiniteArray = finite_array(element, frequency_ghz, *cells, count)
-        self.exciting = exciting
-        self.solution: Solution | None = None
-        self.adjoint: Solution | None = None
-
-    def sources(self, sizes_mm: Reals) -> Complexes:
-        self.solution = self._solve(sizes_mm, self.exciting, self.solution)
-        return self.solution.currents.reshape(-1, 2).T
-
-    def slopes(self, gradient: Complexes) -> Reals:
-        """The matrices are symmetric, so the adjoint is one more solve, with the gradient as the field."""
-        assert self.solution is not None
-        if not gradient.any():
-            return np.zeros(len(self.array.cells))
-        self.adjoint = self._solve(self.solution.sizes_mm, gradient, self.adjoint, ADJOINT_TOLERANCE)
-        return self.array.gradient(self.solution, self.adjoint)
-
-    def _solve(
-        self, sizes_mm: Reals, field: Complexes, guess: Solution | None, tolerance: float = TOLERANCE
-    ) -> Solution:
-        return self.array.solve(
-            sizes_mm, field.T, guess, tolerance=tolerance, watcher=lambda *_: workers.stop_if_abandoned()
-        )
-
-
-def _solved(*arguments: Any) -> Solved:
-    kept = _Kept(*arguments[:-1])
-    sources, solution = kept.sources(arguments[-1]), kept.solution
-    assert solution is not None
-    workers.stop_if_abandoned()
-    powers = powers_of(kept.array, solution, kept.exciting.T.reshape(solution.currents.shape))
-    return Solved(sources, powers, solution.residual, solution.converged)
+        source, frequency_ghz, centres_mm = self.light.source, far_field.frequency_ghz, self.radiator.points.centres_mm
+        lit = source, self.problem.stack, frequency_ghz
+        if self._scene is None or solved.incident is None:
+            _, samples_mm, areas_mm2 = board_samples(
+                self.light.cells.only(slice(0)), self._board, self._tasks[-1].frequency_ghz
+            )
+            at_points, on_board = (source.field(each, frequency_ghz)[:, :2].T for each in (centres_mm, samples_mm))
+            met, absorbed = board_shares(*lit, samples_mm, on_board, areas_mm2)
+            guided, spilled = solved.powers.surface_waves, 1 - met
+        else:
+            plane, at_points = self._scene.plane, solved.incident[0].T
+            row, column = on = np.nonzero(plane.board_mm2)
+            samples_mm = np.column_stack([plane.x_mm[column], plane.y_mm[row]])
+            met, absorbed = board_shares(*lit, samples_mm, solved.incident[1][:2, row, column], plane.board_mm2[on])
+            guided = 0.0  # the edge radiates them
+            spilled = 1 - met if isinstance(source, PlaneWave) else spilled_share(self._scene, source, far_field)
+        currents = self.radiator.unpacked(solved.sources)[0]
+        lost = (absorbed + solved.powers.lost - shielded_share(*lit, centres_mm, at_points, currents)) / solved.accepted
+        return PowerShares(*(100 * np.array([radiated_share(far_field), lost, guided, spilled])).tolist())
 
 
 def _on_all_cores(task: Callable[..., Any], arguments: list[tuple[Any, ...]]) -> list[Any]:

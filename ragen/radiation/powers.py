@@ -13,11 +13,11 @@ from ragen.radiation.far_field import FarField, power
 
 @dataclass(frozen=True)
 class PowerShares:
-    """In per cent of all that the feed radiates."""
+    """In per cent of all that the feed radiates, which is what a horn accepts."""
 
     radiated_percent: float
     lost_percent: float  # in the copper, the layers and the ground
-    surface_wave_percent: float
+    surface_wave_percent: float  # none where the edge is in the model, since it radiates them
     spilled_percent: float  # past the board
 
 
@@ -34,23 +34,29 @@ def radiated_share(far_field: FarField) -> float:
     return float(np.sum(far_field.gain_map(u, v) * np.diff(angles)) * (v[1] - v[0]) / (4 * np.pi))
 
 
-def board_shares(source: Source, stack: Stack, frequency_ghz: float, points_mm: Reals, areas_mm2: Reals) -> Reals:
-    """What meets the board, and what it would absorb with no elements."""
-    field, absorbed, cosine = _lit(source, stack, frequency_ghz, points_mm)
+def board_shares(
+    source: Source, stack: Stack, frequency_ghz: float, points_mm: Reals, incident: Complexes, areas_mm2: Reals
+) -> Reals:
+    """What meets the board, and what it would absorb with no elements. `incident` is [x or y, point]."""
+    field, absorbed, cosine = _lit(source, stack, frequency_ghz, points_mm, incident)
     densities = power(field) * [cosine, 1 / cosine] / (4 * np.pi)
     return np.array([densities.sum(axis=0), np.sum(densities * absorbed, axis=0)]) @ areas_mm2
 
 
-def shielded_share(source: Source, stack: Stack, frequency_ghz: float, points_mm: Reals, currents: Complexes) -> float:
+def shielded_share(
+    source: Source, stack: Stack, frequency_ghz: float, points_mm: Reals, incident: Complexes, currents: Complexes
+) -> float:
     """What the currents' own field, as it meets the feed's within the layers, takes off their absorption."""
-    field, absorbed, _ = _lit(source, stack, frequency_ghz, points_mm)
+    field, absorbed, _ = _lit(source, stack, frequency_ghz, points_mm, incident)
     return float(np.vdot(_te_and_tm(source, points_mm, currents), absorbed * field).real / (4 * np.pi))
 
 
-def _lit(source: Source, stack: Stack, frequency_ghz: float, points_mm: Reals) -> tuple[Complexes, Reals, Reals]:
+def _lit(
+    source: Source, stack: Stack, frequency_ghz: float, points_mm: Reals, incident: Complexes
+) -> tuple[Complexes, Reals, Reals]:
     """The tangential field and the share of its power that the bare stack absorbs, each [TE or TM, point]; cos θ."""
     theta = np.radians(source.incidence_deg(points_mm)[0])
-    field = _te_and_tm(source, points_mm, source.field(points_mm, frequency_ghz)[:, :2].T)
+    field = _te_and_tm(source, points_mm, incident)
     return field, 1 - power(np.array(bare_reflection(stack, frequency_ghz, theta))), np.cos(theta)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ragen.common.progress import Progress, silent
-from ragen.common.units import Reals
+from ragen.common.units import Complexes, Reals, decibels
 from ragen.feed.polarization import axial_ratio_db
 from ragen.feed.source import PlaneWave
 from ragen.radiation.directions import separation_deg
@@ -24,6 +24,7 @@ class Check:
     band: tuple[Snapshot, ...]
     beamwidths_deg: tuple[tuple[float | None, float | None], ...]  # of each beam: in its plane, and across it
     ring: Ring | None
+    s11: Complexes | None = None  # at each frequency, where the model has a port
 
     @property
     def light(self) -> Illumination:
@@ -52,6 +53,20 @@ class Check:
     def axial_ratios_db(self) -> Reals:
         """Of a circular beam, [frequency, beam]."""
         return np.array([axial_ratio_db(at.gains_dbi, at.totals_dbi) for at in self.band])
+
+    @property
+    def s11_db(self) -> Reals | None:
+        return None if self.s11 is None else decibels(np.abs(self.s11) ** 2)
+
+    @property
+    def mismatch_db(self) -> Reals:
+        """What the realized gain has less than the gain, at each frequency."""
+        return np.zeros(len(self.band)) if self.s11 is None else -decibels(1 - np.abs(self.s11) ** 2)
+
+    @property
+    def realized_dbi(self) -> Reals:
+        """Co-polar, [frequency, beam]."""
+        return self.gains_dbi - self.mismatch_db[:, None]
 
     @property
     def pointing_errors_deg(self) -> Reals:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from ragen.results.full_wave import model_words
 from ragen.results.trust import VOUCHED_DB, doubt_about
 from ragen.results.words import (
     Row,
@@ -45,7 +46,9 @@ def all_rows(summary: Figures) -> list[Row]:
 def other_rows(figures: Figures) -> list[Row]:
     """Those that one model alone has: of a whole summary, or of one of its channels."""
     rest = headlines(figures) if "elements" in figures else channel_rows(figures)
-    return _full_wave_rows(figures["full_wave"]) + rest if "full_wave" in figures else rest
+    if (whole := figures.get("full_wave")) is None:
+        return rest
+    return _full_wave_rows(whole) + [row for row in rest if not (whole["horn"] and row[0] == "Horn's shadow")]
 
 
 def _both_models(figures: Figures) -> list[Row]:
@@ -59,18 +62,33 @@ def _both_models(figures: Figures) -> list[Row]:
 
 
 def _full_wave_rows(whole: Figures) -> list[Row]:
-    shares = (
-        "{radiated_percent:.1f} % radiated, {lost_percent:z.1f} % lost, {surface_wave_percent:.1f} % in surface waves, "
-        "{spilled_percent:z.1f} % past the board"
-    )
-    rows = [("Power", shares.format(**whole["power"]))]
+    shares = "{radiated_percent:.1f} % radiated, {lost_percent:z.1f} % lost, "
+    shares += "{surface_wave_percent:.1f} % in surface waves, " * (not (whole["horn"] or whole["rim"]))
+    shares += "{spilled_percent:z.1f} % past the board"
+    rows = [("Full wave", model_words(whole["horn"], whole["rim"])), *_port_rows(whole)]
+    rows.append(("Power", shares.format(**whole["power"])))
     if (tuning := whole["tuning"]) and tuning["improved"]:
-        before = tuning["before"]
-        words = f"lowest gain from {before['lowest_gain_dbi']:.2f} to {whole['lowest_gain_dbi']:.2f} dBi"
+        before, key = tuning["before"], "lowest_realized_gain_dbi" if whole["horn"] else "lowest_gain_dbi"
+        words = f"lowest {'realized ' * whole['horn']}gain from {before[key]:.2f} to {whole[key]:.2f} dBi"
         if None not in (before["sidelobe_db"], whole["sidelobe_db"]):
             words += f", side lobes from {before['sidelobe_db']:.1f} to {whole['sidelobe_db']:.1f} dB"
         rows.append(("Tuning", words))
     return rows
+
+
+def _port_rows(whole: Figures) -> list[Row]:
+    if not whole["horn"]:
+        return []
+    s11 = f"{whole['s11_db']:.1f} dB"
+    realized = ", ".join(
+        f"{beam['realized_gain_dbi'] - beam['gain_dbi'] + beam['co_polar_dbi']:z.2f}" for beam in whole["beams"]
+    )
+    realized += " dBi"
+    if len(whole["band"]) > 1:
+        worst = max(whole["band"], key=lambda at: at["s11_db"])
+        s11 += f"; {worst['s11_db']:.1f} dB at worst, at {worst['frequency_ghz']:g} GHz"
+        realized += f"; {whole['lowest_realized_gain_dbi']:.2f} dBi at least over the band"
+    return [("S11", s11), ("Realized gain", realized)]
 
 
 def _cells(figures: Figures, marked: bool) -> dict[str, str]:

@@ -38,6 +38,10 @@ def judge(design: Design, check: Check, settled: bool = True) -> tuple[Verdict, 
         "max_sidelobe_db": ("The highest side lobe is {:.2f} dB", sidelobes_db),
         "max_axial_ratio_db": ("The axial ratio is {:.2f} dB", check.axial_ratios_db.max(axis=1)),
     }
+    if check.s11_db is not None:
+        measures["max_s11_db"] = "The horn's S11 is {:.2f} dB", check.s11_db
+        realized_dbi = check.realized_dbi.min(axis=1)
+        measures["min_realized_gain_dbi"] = "The weakest beam has {:.2f} dBi of realized gain", realized_dbi
     verdicts = []
     for name, limit in design.requirements.model_dump(exclude_none=True).items():
         sign = -1 if name.startswith("min") else 1
@@ -49,6 +53,9 @@ def judge(design: Design, check: Check, settled: bool = True) -> tuple[Verdict, 
             finding = f"{finding.format(value)} at {frequencies[worst]:g} GHz"
             if not covered and sign * value <= sign * limit:
                 value, finding = None, "The cell's table does not cover band_ghz, so this cannot be shown"
+        elif name in ("max_s11_db", "min_realized_gain_dbi"):
+            remedy = "" if design.full_wave else " without --full-wave"
+            value, finding = None, f"The horn is not solved{remedy}, so its S11 is unknown"
         elif bandwidth is None:
             value, finding = None, "The bandwidth is unknown, since the cell's table has one frequency"
         else:

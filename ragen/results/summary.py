@@ -12,7 +12,7 @@ from ragen.feed.horn import Horn
 from ragen.feed.polarization import axial_ratio_db
 from ragen.feed.source import PlaneWave
 from ragen.radiation.directions import to_angles_deg
-from ragen.radiation.lobes import Ring, Snapshot
+from ragen.radiation.lobes import Ring
 from ragen.results.antenna import Antenna, Outcome
 from ragen.results.check import Check
 from ragen.results.full_wave import FullWaveCheck
@@ -55,7 +55,7 @@ def _channel(channel: Outcome) -> dict[str, Any]:
         "sizing": _sizing(channel),
         "requirements": [asdict(verdict) for verdict in channel.verdicts],
         "tolerances": channel.tolerances and _tolerances(channel.tolerances),
-        "band": [_at_one_frequency(check, at) for at in check.band],
+        "band": [_at_one_frequency(check, index) for index in range(len(check.band))],
     }
     return figures | ({"full_wave": _full_wave(channel.full_wave)} if channel.full_wave else {})
 
@@ -122,10 +122,11 @@ def element_columns(antenna: Antenna) -> dict[str, Reals]:
 def _pattern(check: Check) -> dict[str, Any]:
     bandwidth = check.bandwidth
     return {
-        **_at_one_frequency(check, check.centre),
+        **_at_one_frequency(check, check.light.centre),
         "beams": _beams(check),
         "ring": check.ring and _ring(check.ring),
         "lowest_gain_dbi": check.gains_dbi.min(),
+        **({} if check.s11 is None else {"lowest_realized_gain_dbi": check.realized_dbi.min()}),
         "bandwidth": bandwidth and {"percent": bandwidth.percent, **asdict(bandwidth)},
         "squint_deg": check.squint_deg,
     }
@@ -137,12 +138,10 @@ def _full_wave(whole: FullWaveCheck) -> dict[str, Any]:
         **_pattern(check),
         "power": powers[check.light.centre],
         "converged": not whole.unsettled,
-        "horn": False,
-        "rim": False,
+        "horn": whole.bodies.horn is not None,
+        "rim": bool(whole.bodies.rim_mm),
         "tuning": tuning and {"improved": tuning.improved, "before": _pattern(tuning.before)},
-        "band": [
-            {**_at_one_frequency(check, at), "power": power} for at, power in zip(check.band, powers, strict=True)
-        ],
+        "band": [{**_at_one_frequency(check, index), "power": power} for index, power in enumerate(powers)],
     }
 
 
@@ -160,7 +159,8 @@ def _ring(ring: Ring) -> dict[str, float]:
     return {"lowest_dbi": ring.lowest_dbi, "highest_dbi": ring.highest_dbi, **_direction(ring.highest_uv)}
 
 
-def _at_one_frequency(check: Check, at: Snapshot) -> dict[str, Any]:
+def _at_one_frequency(check: Check, index: int) -> dict[str, Any]:
+    at = check.band[index]
     source, own = check.light.source, dict(at.own)
     beams = [
         {**_direction(uv), "gain_dbi": total, "co_polar_dbi": co_polar, "polarization": source.polarization.name}
@@ -173,7 +173,7 @@ def _at_one_frequency(check: Check, at: Snapshot) -> dict[str, Any]:
         beams = [beam | more for beam, more in zip(beams, beam_figures(source, at), strict=True)]
         far_field = next(each for each in check.far_fields if each.frequency_ghz == at.frequency_ghz)
         own["mirror"] = mirror_figures(source, far_field, at)
-    return {
+    figures: dict[str, Any] = {
         "frequency_ghz": at.frequency_ghz,
         "beams": beams,
         **own,
@@ -184,10 +184,15 @@ def _at_one_frequency(check: Check, at: Snapshot) -> dict[str, Any]:
         "cross_polar_db": at.cross_polar_db,
         "asked_nulls_db": at.asked_nulls_db.tolist(),
     }
+    if check.s11_db is not None:
+        figures["s11_db"] = check.s11_db[index]
+        for beam in figures["beams"]:
+            beam["realized_gain_dbi"] = beam["gain_dbi"] - check.mismatch_db[index]
+    return figures
 
 
 def _beams(check: Check) -> list[dict[str, Any]]:
-    beams = zip(_at_one_frequency(check, check.centre)["beams"], check.beamwidths_deg, strict=True)
+    beams = zip(_at_one_frequency(check, check.light.centre)["beams"], check.beamwidths_deg, strict=True)
     return [{**beam, "beamwidth_deg": along, "beamwidth_across_deg": across} for beam, (along, across) in beams]
 
 

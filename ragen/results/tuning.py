@@ -10,7 +10,7 @@ from ragen.design import Design
 from ragen.layout.layout import lay_out
 from ragen.layout.room import largest_states
 from ragen.layout.rules import check_rules
-from ragen.radiation.full_wave import Solved
+from ragen.radiation.solving import Solved
 from ragen.results.check import Check
 from ragen.results.full_wave import FullWaveCheck, Tuning, full_wave_check, pattern_of
 from ragen.results.requirements import judge
@@ -73,7 +73,7 @@ def solve_whole(
 def _is_better(
     board: Board, views: Sequence[Design], objectives: Sequence[Objective], tuned: _Trial, given: _Trial
 ) -> bool:
-    """Its cost is lower, it fails nothing new, and it gives up gain only for a limit that was asked for."""
+    """Its cost is lower, it fails nothing new, and it gives up realized gain only for a limit that was asked for."""
 
     def cost(trial: _Trial) -> float:
         sources = (np.array([each.sources for each in solved]) for solved in trial.solved)
@@ -86,7 +86,9 @@ def _is_better(
         return {rule.name for rule in rules if not rule.passed} | {v.key for v in verdicts if not v.passed} | unsettled
 
     keeps_gain = all(
-        after.gains_dbi.min() >= before.gains_dbi.min() or after.goal.trades_gain or view.requirements.max_sidelobe_db
+        after.realized_dbi.min() >= before.realized_dbi.min()
+        or after.goal.trades_gain
+        or view.requirements.max_sidelobe_db
         for view, after, before in zip(views, tuned.checks, given.checks, strict=True)
     )
     return cost(tuned) < cost(given) and keeps_gain and failures(tuned) <= failures(given)

@@ -25,6 +25,7 @@ from ragen.radiation.array_theory import ArrayTheory
 from ragen.radiation.bare_board import bare_sheets
 from ragen.radiation.full_wave import FullWave
 from ragen.radiation.illumination import Illumination
+from ragen.sizing.bodies import bodies_of, solved_frequencies_ghz
 from ragen.sizing.channel import Channel
 from ragen.sizing.estimate import Estimate
 from ragen.sizing.given import GivenLayout, given_layout
@@ -75,7 +76,9 @@ class Board:
         frequencies_ghz = design.frequencies_ghz if own is None else own.frequencies_ghz
         light = Illumination.of(self.every.only(self.filled), source, frequencies_ghz, design.frequency_ghz)
         goal = goal_of(design.beam, light)
-        estimate = Estimate.of(design, light.cells, size_range_mm) if design.full_wave else None
+        estimate = (
+            Estimate.of(design, light.cells, size_range_mm, bodies_of(design, source)) if design.full_wave else None
+        )
         if own is None:
             theory = self.solved(design, light, progress)
         else:
@@ -91,8 +94,10 @@ class Board:
         return ArrayTheory(table, light, bare_sheets(light, stack_of(design), self.outline))
 
     def full_wave(self, design: Design, channel: Channel, progress: Progress) -> FullWave:
-        """At all of the design's frequencies, although a user's table may have fewer."""
-        light, frequencies_ghz = channel.theory.light, design.frequencies_ghz
+        """At all of the design's frequencies, although a user's table may have fewer; and at more for a horn."""
+        light = channel.theory.light
+        bodies = bodies_of(design, light.source)
+        frequencies_ghz = solved_frequencies_ghz(design, bodies)
         if not np.array_equal(light.frequencies_ghz, frequencies_ghz):
             light = Illumination.of(light.cells, light.source, frequencies_ghz, design.frequency_ghz)
 
@@ -104,7 +109,7 @@ class Board:
             elements += [sampled_element(problem, partial(copper_of, design), range_mm, self.executor, report)] * len(
                 band
             )
-        return FullWave(elements, light, self.outline)
+        return FullWave(elements, light, self.outline, bodies)
 
     def _steepest_deg(self, source: Source) -> float:
         return float(source.incidence_deg(self.every.centres_mm)[0].max())

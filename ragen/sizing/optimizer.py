@@ -13,7 +13,9 @@ from ragen.synthesis.costs import Stage, StagedCost
 
 STAGES = (Stage(0.5, 0.05), Stage(0.15, 0.3), Stage(0.03, 1.0))
 STEPS = 120  # in each stage
-TUNING_STEPS = (20, 25, 35)  # by full wave, where each costs two solves
+# A penalty leaves a limit that costs much gain broken by more than its margin, so tuning ends on a stricter one.
+TUNING_STAGES = (*STAGES, Stage(0.03, 4.0))
+TUNING_STEPS = (20, 25, 25, 10)  # by full wave, where each costs two solves
 
 
 @dataclass(frozen=True)

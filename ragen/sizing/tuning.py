@@ -8,7 +8,7 @@ import numpy as np
 from ragen.common.progress import Progress
 from ragen.common.units import Reals
 from ragen.sizing.channel import Channel
-from ragen.sizing.optimizer import STAGES, TUNING_STEPS, Objective, descend, state_scales
+from ragen.sizing.optimizer import TUNING_STAGES, TUNING_STEPS, Objective, descend, state_scales
 from ragen.sizing.soundness import sound_in_all, sound_runs
 
 STEP = "Tuning by full wave"
@@ -23,7 +23,7 @@ def tuned_states(
     bounds = np.minimum(low, start), np.maximum(np.minimum(high, largest), start)
     scales = state_scales(theory.light, theory.candidates)
     progress(STEP, 0, sum(TUNING_STEPS))
-    for stage, steps in zip(STAGES, TUNING_STEPS, strict=True):
+    for stage, steps in zip(TUNING_STAGES, TUNING_STEPS, strict=True):
         states = descend(
             objectives, stage, states, scales, bounds, steps, lambda: progress(STEP, next(done), sum(TUNING_STEPS))
         )

@@ -35,6 +35,7 @@ SOFTNESS_DB = 0.25
 CENTRE_SHARE = 0.25  # keeps the choice of turns from giving up much at the design frequency for a little elsewhere
 POINTING_STEP = 0.25  # lobe widths to either side of a beam, where the gains must be equal
 MAIN_LOBE_RADIUS = 1.4  # lobe widths to the first null of a tapered aperture
+RECTANGLES_RADIUS = 1.2  # its first side lobe lies at that null, and would escape the limit
 LIMIT_MARGIN_DB = 0.5  # a penalty leaves its limit slightly broken, and a grid misses the very tops of lobes
 
 # Cost of 1 dB², against 1 dB of the weakest beam's gain.
@@ -143,9 +144,11 @@ def _sidelobes(radiator: Radiator, beams_uv: Reals, lobe_widths: Reals, limit_db
     u, v = (np.linspace(-1, 1, int(2 * samples_per_lobe / width) + 3) for width in lobe_widths[-1])
     sky = np.stack(np.meshgrid(u, v), axis=-1)
     limits_db = np.full((len(lobe_widths), len(v), len(u)), float(limit_db))
+    filled = len(radiator.points) * radiator.points.lattice.area_mm2 / radiator.extent_mm.prod()
+    radius = np.interp(filled, [0.85, 1], [MAIN_LOBE_RADIUS, RECTANGLES_RADIUS])
     for centre in beams_uv.swapaxes(0, 1):
         distances = np.linalg.norm((sky - centre[:, None, None]) / lobe_widths[:, None, None], axis=-1)
-        limits_db[distances <= MAIN_LOBE_RADIUS] = np.inf
+        limits_db[distances <= radius] = np.inf
     probes = GridProbes(radiator, np.tile(u, (len(lobe_widths), 1)), np.tile(v, (len(lobe_widths), 1)))
     return _Quiet(probes, limits_db, SIDELOBE_WEIGHT / samples_per_lobe)
 

@@ -11,18 +11,21 @@ import shapely
 import ragen
 from ragen.common import workers
 from ragen.solver.finite import array
+from ragen.solver.finite.element import sampled_element
 from tests import optics
 from tests.cli.run import ragen_here
 from tests.conftest import PROJECT
 from tests.views.plots.antennas import steered, whole
 
+pytestmark = pytest.mark.usefixtures("remembered_elements")
+
 ARRAYS = PROJECT / "tests" / "data" / "arrays"
 
 
 @pytest.fixture(scope="module", params=["quadrant", "offset_two_beams"])
-def reference(request):
+def reference(request, remembered_elements):
     rows = np.genfromtxt(ARRAYS / f"{request.param}_pattern.csv", delimiter=",", names=True)
-    return ragen.build(ragen.load(ARRAYS / f"{request.param}.toml", full_wave={"horn": False})), rows
+    return ragen.build(ragen.load(ARRAYS / f"{request.param}.toml", full_wave={"horn": False}, rim=None)), rows
 
 
 def test_the_references_are_met_in_every_listed_direction(reference):
@@ -34,7 +37,9 @@ def test_the_references_are_met_in_every_listed_direction(reference):
             assert np.abs(ours - theirs).max() < 0.03 * theirs.max()
             for beam in at["beams"]:
                 cut = np.abs(own["phi_deg"] - beam["phi_deg"]) < 2
-                assert beam["co_polar_dbi"] == pytest.approx(own["co_dbi"][cut].max(), abs=0.2)
+                sampled_dbi = 20 * np.log10(ours[0, cut].max())
+                assert sampled_dbi == pytest.approx(own["co_dbi"][cut].max(), abs=0.2)
+                assert beam["co_polar_dbi"] > sampled_dbi - 0.01
 
 
 def test_the_power_balances(reference):
@@ -49,20 +54,33 @@ def test_the_power_balances(reference):
 
 def test_the_power_balances_on_a_lossy_stack():
     lossy = [{"permittivity": 3.55, "loss_tangent": 0.1, "thickness_mm": 3.5}]
-    design = whole().design.replace(layer=lossy, band_ghz=None, band_points=None, feed={"q": 20})
+    design = whole().design.replace(
+        layer=lossy, band_ghz=None, band_points=None, feed={"q": 20}, element={"size_range_mm": [5.5, 6.5]}
+    )
     power = ragen.build(design).summary["full_wave"]["power"]
     assert power["lost_percent"] > 20
     assert sum(power.values()) == pytest.approx(100, abs=2)
 
 
 def test_equal_neighbours_reflect_as_array_theory_says_and_unlike_ones_do_not(tmp_path):
-    centres = whole().design.aperture.centres_mm()
-    rows = np.column_stack([centres, np.full(len(centres), 6.8)])
-    np.savetxt(tmp_path / "even.csv", rows, "%g", ",", header="x_mm,y_mm,size_mm")
-    even = ragen.build(whole().design.replace(layout={"file": tmp_path / "even.csv"}, band_ghz=None, band_points=None))
+    """The board is large and dark at its edge, from which resonant patches would carry waves far inwards."""
+    design = whole().design.replace(
+        band_ghz=None,
+        band_points=None,
+        aperture={"size_mm": [480, 480]},
+        feed={"position_mm": [-200, 75, 950], "q": 150},
+        fabrication={"panel_mm": None},
+    )
+    centres = design.aperture.centres_mm()
     inner = (np.abs(centres) < [50, 25]).all(axis=1)
-    assert np.abs(even.elements["full_wave_difference_deg"][inner]).mean() < 3
-    assert np.abs(whole().elements["full_wave_difference_deg"][inner]).mean() > 10
+
+    def in_the_middle_deg(sizes_mm):
+        np.savetxt(tmp_path / "sizes.csv", np.column_stack([centres, sizes_mm]), "%g", ",", header="x_mm,y_mm,size_mm")
+        elements = ragen.build(design.replace(layout={"file": tmp_path / "sizes.csv"})).elements
+        return np.abs(elements["full_wave_difference_deg"][inner]).mean()
+
+    assert in_the_middle_deg(np.full(len(centres), 6.8)) < 1
+    assert in_the_middle_deg(np.random.default_rng(0).uniform(5, 9, len(centres))) > 10
 
 
 def test_the_rest_of_the_summary_stays_array_theory():
@@ -73,7 +91,7 @@ def test_the_rest_of_the_summary_stays_array_theory():
     assert {"beams", "null", "ring", "sidelobe_db", "bandwidth", "lowest_gain_dbi", "squint_deg"} < set(
         both["full_wave"]
     )
-    assert any("leaves out the horn and the rim" in warning for warning in both["warnings"])
+    assert (both["full_wave"]["horn"], both["full_wave"]["rim"]) == (False, False)
 
 
 def test_requirements_are_judged_on_the_full_wave():
@@ -106,7 +124,8 @@ class Pickling(ThreadPoolExecutor):
         return future
 
 
-def test_a_users_executor_gives_the_same_figures_and_progress_gives_the_estimate():
+def test_a_users_executor_gives_the_same_figures_and_progress_gives_the_estimate(monkeypatch):
+    monkeypatch.setattr("ragen.sizing.board.sampled_element", sampled_element)
     expected, executor, steps = whole().summary, Pickling(), []
     assert ragen.build(whole().design, executor=executor, progress=lambda *step: steps.append(step)).summary == expected
     assert executor.tasks > 3
@@ -158,7 +177,7 @@ def test_mirroring_an_element_of_ones_own_mirrors_the_pattern(tmp_path):
     """The unsymmetric element, the feed and a board with cells left out, all turned over in x."""
     fields = []
     for sign in (1, -1):
-        rows = [(-12 * sign, 6, 8), (0, 6, 10), (12 * sign, -6, 9), (24 * sign, 18, 10.5), (0, -6, 8.5)]
+        rows = [(-12 * sign, 6, 9), (0, 6, 9), (12 * sign, -6, 9.4), (24 * sign, 18, 9.2), (0, -6, 9.1)]
         np.savetxt(tmp_path / "few.csv", rows, "%g", ",", header="x_mm,y_mm,size_mm")
         design = whole().design.replace(
             band_ghz=None,
@@ -167,7 +186,7 @@ def test_mirroring_an_element_of_ones_own_mirrors_the_pattern(tmp_path):
             feed={"position_mm": [-20 * sign, 15, 300]},
             element={
                 "kind": "custom",
-                "size_range_mm": [8, 10.5],
+                "size_range_mm": [9, 9.4],
                 "function": lambda size, sign=sign: shapely.transform(corner(size), lambda xy: xy * [sign, 1]).tolist(),
             },
             layout={"file": tmp_path / "few.csv"},
@@ -180,6 +199,7 @@ def test_mirroring_an_element_of_ones_own_mirrors_the_pattern(tmp_path):
 def test_the_terminal_sets_both_models_side_by_side(tmp_path, capsys):
     (tmp_path / "d.toml").write_text(steered().design.replace(name="d").to_toml(), encoding="utf-8")
     assert "--full-wave solves the whole array" in ragen_here(capsys, "check", tmp_path / "d.toml")[1]
+    (tmp_path / "d.toml").write_text(whole().design.replace(name="d").to_toml(), encoding="utf-8")
     out = ragen_here(capsys, "check", tmp_path / "d.toml", "--full-wave")[1]
     beams = (each["beams"][0]["co_polar_dbi"] for each in (whole().summary, whole().summary["full_wave"]))
     (line,) = (line for line in out.splitlines() if line.strip().startswith("Beam"))

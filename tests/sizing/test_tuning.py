@@ -16,18 +16,21 @@ from tests.conftest import PROJECT
 from tests.export.read_back import klayout_area
 from tests.views.plots.antennas import steered, whole
 
+pytestmark = pytest.mark.usefixtures("remembered_elements")
+
 TUNE = {"horn": False, "tune": True}
 
 
 def small(**changes):
-    return steered().design.replace(band_ghz=None, band_points=None, full_wave=TUNE).replace(**changes)
+    return steered().design.replace(band_ghz=None, band_points=None, rim=None, full_wave=TUNE).replace(**changes)
 
 
 @cache
 def tuned():
-    return ragen.build(small(beam={"sidelobe_db": -18, "nulls_deg": [[30, 200]]}))
+    return ragen.build(small(beam={"sidelobe_db": -18, "nulls_deg": [[30, 200]], "null_depth_db": -45}))
 
 
+@pytest.mark.usefixtures("exact_solves")
 def test_the_gradient_of_a_goals_cost_matches_differences():
     design = whole().design.replace(beam={"sidelobe_db": -20, "nulls_deg": [[30, 200]]}, full_wave=TUNE)
     board = Board.of(design, None)
@@ -44,8 +47,8 @@ def test_the_gradient_of_a_goals_cost_matches_differences():
 def test_side_lobes_and_a_null_are_mended_for_a_plain_method():
     after = tuned().summary["full_wave"]
     before = after["tuning"]["before"]
-    assert before["sidelobe_db"] > -17 and before["asked_nulls_db"][0] > -33
-    assert after["sidelobe_db"] < -18 and after["asked_nulls_db"][0] < -35
+    assert before["sidelobe_db"] > -17 and before["asked_nulls_db"][0] > -40
+    assert after["sidelobe_db"] < -18 and after["asked_nulls_db"][0] < -45
     assert (after["beams"][0]["theta_deg"], after["beams"][0]["phi_deg"]) == pytest.approx((25, 40), abs=0.4)
 
 
@@ -61,7 +64,9 @@ def test_the_masks_carry_the_tuned_sizes_and_those_give_the_figures_again(tmp_pa
 
 
 def test_it_is_repeatable():
-    assert ragen.build(tuned().design).summary == tuned().summary
+    design = small(aperture={"size_mm": [72, 60]}, feed={"position_mm": [-15, 5, 80]})
+    first, second = (ragen.build(design).summary for _ in range(2))
+    assert first == second and first["full_wave"]["tuning"]["improved"]
 
 
 @pytest.mark.parametrize("method", ["split", "quadrant"])

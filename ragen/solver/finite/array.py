@@ -61,8 +61,12 @@ class FiniteArray:
         *,
         tolerance: float = TOLERANCE,
         watcher: Watcher = lambda iterations, residual: None,
+        echo: Operator | None = None,
     ) -> Solution:
-        """`exciting` is the field on the bare stack at the points, shaped as the currents. The watcher may raise."""
+        """`exciting` is the field on the bare stack at the points, shaped as the currents. The watcher may raise.
+
+        `echo` gives the field that other bodies send back, from the currents; both are [point, x or y].
+        """
         sizes_mm = self._checked(sizes_mm)
         responses, points = self.response.at(sizes_mm), self.coupling.points
 
@@ -77,7 +81,7 @@ class FiniteArray:
 
         at_ports = exciting.reshape(len(sizes_mm), -1).astype(points.dtype) @ points.T
         fields, iterations, residual = gmres(
-            lambda fields: self.coupling(respond(fields)),
+            lambda fields: self.coupling(respond(fields), echo),
             preconditioner,
             at_ports,
             None if guess is None else guess.fields,

@@ -30,6 +30,7 @@ class Cost:
     solve_s: float  # one solve with no guess
     array_bytes: int  # while one frequency is made, solved or balanced; at worst, and usually half of it or less
     kept_bytes: int  # for each frequency that is kept
+    side: int  # points along a cell
 
 
 def cost_of(
@@ -62,4 +63,5 @@ def cost_of(
         solve_s=iterations * (5e-4 + 4e-7 * points + 2e-9 * cells * ports**2 / families),
         array_bytes=kept_bytes + 30_000_000 + max(solve_bytes, 600 * points),
         kept_bytes=kept_bytes,
+        side=side,
     )

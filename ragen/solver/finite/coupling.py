@@ -12,6 +12,7 @@ from scipy.interpolate import CubicSpline
 
 from ragen.common.units import Complexes, Integers, Reals
 from ragen.solver.finite.element import SampledElement
+from ragen.solver.finite.krylov import Operator
 from ragen.solver.finite.ports import TOUCHING
 from ragen.solver.finite.quadrants import FLIPS, mirror_signs, reactions, spread_out
 from ragen.solver.finite.sommerfeld import Green
@@ -59,12 +60,16 @@ class Coupling:
     received: Complexes  # [channel, port]
     senders: Integers  # [cell, channel]: into the flattened [cell, channel], with a last cell that sends nothing
 
-    def __call__(self, currents: Complexes) -> Complexes:
+    def __call__(self, currents: Complexes, echo: Operator | None = None) -> Complexes:
         """Currents and fields are [cell, port]."""
         channels = np.empty((len(currents) + 1, self.sent.shape[1]), currents.dtype)
         np.matmul(currents, self.sent, out=channels[:-1])
         channels[-1] = 0
-        return channels.take(self.senders) @ self.received + self.far(currents @ self.points) @ self.points.T
+        at_points = currents @ self.points
+        drops = self.far(at_points)
+        if echo is not None:
+            drops -= echo(at_points.reshape(-1, 2)).reshape(drops.shape)
+        return channels.take(self.senders) @ self.received + drops @ self.points.T
 
 
 def convolution_of(dyadic: CubicSpline, cells: Integers, period_mm: float, count: int) -> Convolution:

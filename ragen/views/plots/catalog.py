@@ -15,7 +15,7 @@ from ragen.views.plots.chart import draw_chart
 from ragen.views.plots.element import draw_element
 from ragen.views.plots.goal_sheets import coverage_view, focus_view
 from ragen.views.plots.maps import draw_map
-from ragen.views.plots.overlays import cut_overlays
+from ragen.views.plots.overlays import cut_overlays, s11_chart
 from ragen.views.plots.side import draw_side
 from ragen.views.plots.sky import draw_sky
 
@@ -53,6 +53,7 @@ VIEWS: dict[str, tuple[Callable[[Antenna, Axes], Axes], tuple[float, float]]] = 
     "difference": (_draw_difference, SQUARE_IN),
     "size2": (partial(draw_map, "size2"), SQUARE_IN),
     "rotation": (partial(draw_map, "rotation"), SQUARE_IN),
+    "s11": (lambda antenna, ax: draw_chart(s11_chart(antenna, _whole(antenna)), ax), WIDE_IN),
 }
 
 

@@ -129,8 +129,9 @@ def goal_sheet(antenna: Antenna, target: Target) -> None:
 
 
 def full_wave_sheet(antenna: Antenna, target: Target) -> None:
+    assert antenna.main.full_wave is not None
     with sheet(target, (WIDTH_IN, 9.6)) as figure:
-        heading(figure, antenna.design.name, f"{about(antenna)}; by full wave, without the horn or the rim")
+        heading(figure, antenna.design.name, f"{about(antenna)}; by full wave, {antenna.main.full_wave.model}")
         for view, place in (
             ("full-wave", (0.95, 4.4, 3.9, 3.9)),
             ("difference", (7.6, 4.4, 3.9, 3.9)),

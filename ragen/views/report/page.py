@@ -82,7 +82,13 @@ def _full_wave(antenna: Antenna, figures: dict[str, Any], folder: Path) -> dict[
     rows = side_by_side(figures)
     overlays = cut_overlays(antenna, whole)[1:] + band_overlays(antenna, whole) * (len(whole.check.band) > 1)
     picture = _picture(sheets.full_wave_sheet, antenna, folder / "full_wave.png")
-    return {"rows": rows, "note": marks_note(rows), "picture": picture, "charts": list(map(drawing, overlays))}
+    return {
+        "rows": rows,
+        "note": marks_note(rows),
+        "model": whole.model,
+        "picture": picture,
+        "charts": list(map(drawing, overlays)),
+    }
 
 
 def _picture(draw: Callable[[Antenna, sheets.Target], None], antenna: Antenna, path: Path) -> dict[str, object]:

@@ -46,8 +46,8 @@ def steered():
 
 @cache
 def whole():
-    """The steered antenna, by full wave too."""
-    return ragen.build(steered().design.replace(full_wave={}, requirements={"min_gain_dbi": 10}))
+    """The steered antenna with no rim, and its array by full wave too."""
+    return ragen.build(steered().design.replace(full_wave={"horn": False}, rim=None, requirements={"min_gain_dbi": 10}))
 
 
 @cache

@@ -1,0 +1,1 @@
+"""What stands round the finite array: the horn, the rim and the board's edge (docs/full-wave.md)."""
