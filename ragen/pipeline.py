@@ -57,16 +57,20 @@ def reflection(
     theta_deg: ArrayLike = 0.0,
     phi_deg: ArrayLike = 0.0,
     *,
+    sizes2_mm: ArrayLike | None = None,
+    rotations_deg: ArrayLike | None = None,
     executor: Executor | None = None,
     progress: Progress = silent,
 ) -> Complexes:
     """The solver's Γ[size, frequency, θ, φ, reflected x or y, incident x or y] for the design's element and stack.
 
     It is referred to the copper's plane, with time as exp(+jωt). Left out, the frequency is the design's.
+    `sizes2_mm` and `rotations_deg` each add an axis after the size, in that order.
     """
     _require_design(design, "reflection")
     frequencies_ghz = design.frequency_ghz if frequencies_ghz is None else frequencies_ghz
-    return solve(design, sizes_mm, frequencies_ghz, theta_deg, phi_deg, executor=executor, progress=progress)
+    axes = sizes_mm, frequencies_ghz, theta_deg, phi_deg
+    return solve(design, *axes, sizes2_mm=sizes2_mm, rotations_deg=rotations_deg, executor=executor, progress=progress)
 
 
 def _require_design(design: object, function: str) -> None:

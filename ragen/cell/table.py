@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -35,6 +35,8 @@ FINENESS = {
 }
 MIRROR_SIGNS = np.array([[1, -1], [-1, 1]])
 
+States = dict[str, Reals]  # the values of each number of the state, by name and in its order
+
 
 @dataclass(frozen=True)
 class CellTable:
@@ -53,9 +55,18 @@ class CellTable:
     offsets_deg: Reals | None = None  # by frequency: what a plane other than the copper's adds to the phase
     sizes2_mm: Reals | None = None  # where the state has a second size
     rotations_deg: Reals | None = None  # where it has a rotation: one, or from 0 to where the element repeats
+    denominators: Complexes | None = None  # of Γ, where these are the solver's samples, to be interpolated with them
+
+    @classmethod
+    def over(
+        cls, states: States, frequencies_ghz: Reals, theta_deg: Reals, phi_deg: Reals, gamma: Complexes, **rest: Any
+    ) -> "CellTable":
+        """With these as its `axes`, in place of the sizes."""
+        others: dict[str, Any] = {"sizes2_mm": states.get("size2_mm"), "rotations_deg": states.get("rotation_deg")}
+        return cls(states["size_mm"], frequencies_ghz, theta_deg, phi_deg, gamma, **others, **rest)
 
     @property
-    def axes(self) -> dict[str, Reals]:
+    def axes(self) -> States:
         """The values of each number of the state."""
         named = {"size_mm": self.sizes_mm, "size2_mm": self.sizes2_mm, "rotation_deg": self.rotations_deg}
         return {name: values for name, values in named.items() if values is not None}
@@ -76,7 +87,7 @@ class CellTable:
     @cached_property
     def candidates(self) -> Reals:
         """The states that the table holds, [candidate, number]: every combination, with the last axis fastest."""
-        return np.stack(np.meshgrid(*self.axes.values(), indexing="ij"), axis=-1).reshape(-1, len(self.axes))
+        return combinations(*self.axes.values())
 
     @property
     def size_range_mm(self) -> tuple[float, float]:
@@ -135,11 +146,6 @@ class CellTable:
             found[int(frequency), order[cells]] |= inside.all(axis=1)
         return found
 
-    def with_axes(self, axes: dict[str, Reals], **changes: Any) -> "CellTable":
-        """With these in place of `axes`."""
-        states: dict[str, Any] = {"sizes2_mm": axes.get("size2_mm"), "rotations_deg": axes.get("rotation_deg")}
-        return replace(self, sizes_mm=axes["size_mm"], **states | changes)
-
     def refined(self) -> "CellTable":
         """The same table on a grid fine enough for linear look-up, by cubic splines."""
         free = max(sum(axis.is_free for axis in self.state_axes), 1)
@@ -166,7 +172,8 @@ class CellTable:
             for number, each in enumerate(weights):
                 one = _weighted(each, one, number)
             gamma[:, frequency] = one.reshape(len(gamma), len(theta), len(phi), 2, 2)
-        return self.with_axes(axes, theta_deg=theta, phi_deg=phi, gamma=gamma, usable=usable.ravel())
+        kept = {"mirrored": self.mirrored, "warnings": self.warnings, "slips": self.slips}
+        return CellTable.over(axes, self.frequencies_ghz, theta, phi, gamma, usable=usable.ravel(), **kept)
 
     def _own_phi_deg(self, phi_deg: Reals) -> Reals:
         if self.mirrored:
@@ -182,6 +189,11 @@ class CellTable:
         gamma = np.concatenate([gamma, gamma[:, :, -2:0:-1] * MIRROR_SIGNS], axis=2)
         nodes = np.eye(len(half_turn) - 1)
         return _weighted(CubicSpline(half_turn, np.vstack([nodes, nodes[:1]]), bc_type="periodic")(phi_deg), gamma, 2)
+
+
+def combinations(*axes: Reals) -> Reals:
+    """[row, axis], with the last axis fastest."""
+    return np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1).reshape(-1, len(axes))
 
 
 def passive(gamma: Complexes, theta_deg: Reals, phi_deg: Reals) -> Complexes:

@@ -22,6 +22,8 @@ def _list_of(unit: str, usual: str) -> Any:
 def cell(
     file: DesignFile,
     sizes: Annotated[str | None, _list_of("mm", "the element's whole range")] = None,
+    sizes2: Annotated[str | None, _list_of("mm", "the second size's range, where the element has one")] = None,
+    rotations: Annotated[str | None, _list_of("degrees, anticlockwise", "the design's")] = None,
     frequencies: Annotated[str | None, _list_of("GHz", "the design's, over its band")] = None,
     theta: Annotated[str | None, _list_of("degrees", "0")] = None,
     phi: Annotated[str | None, _list_of("degrees", "0")] = None,
@@ -30,7 +32,7 @@ def cell(
     ] = None,
     plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw phase and loss: .png, .svg or .pdf.")] = None,
     table: Annotated[
-        bool, typer.Option("--table", help="The sizes, frequencies and angles that a build uses, for [element.table].")
+        bool, typer.Option("--table", help="The samples that a build solves, for [element.table].")
     ] = False,
     compare: Annotated[Path | None, typer.Option(metavar="FILE", help="A sweep to overlay on the solver's.")] = None,
     size_unit: Annotated[str | None, typer.Option(metavar="UNIT", help="Of that sweep, where it has none.")] = None,
@@ -40,43 +42,55 @@ def cell(
 
     For a design with [element.table], the rows come from that sweep, which is also compared with the solver.
     """
-    texts = {"--sizes": sizes, "--frequencies": frequencies, "--theta": theta, "--phi": phi}
-    lists = [None if text is None else number_list(option, text) for option, text in texts.items()]
+    texts = {"--sizes": sizes, "--sizes2": sizes2, "--rotations": rotations}
+    texts |= {"--frequencies": frequencies, "--theta": theta, "--phi": phi}
+    lists = {option: number_list(option, text) for option, text in texts.items() if text is not None}
     _check_options(texts, table, compare, size_unit, output, plot)
 
+    import numpy as np
+
+    from ragen.cell.table import CellTable
     from ragen.cli.cell_output import say_figures, write_plot, write_rows
     from ragen.common.blas import one_blas_thread
+    from ragen.design.parts import channels_of
     from ragen.studies.cell_study import error_row
-    from ragen.studies.cell_tables import Axes, own_table, solver_errors, solver_table, table_of_a_build
+    from ragen.studies.cell_tables import OPTIONS, Axes, own_table, solver_errors, solver_table, tables_of_a_build
 
-    design, axes = load_design(file), Axes(*lists)
+    states = {name: np.array(lists[option]) for name, option in OPTIONS.items() if option in lists}
+    whole, axes = load_design(file), Axes(states, *map(lists.get, ("--frequencies", "--theta", "--phi")))
+    design = channels_of(whole)[0]
     keys = design.element.table if compare is None else table_keys(compare, size_unit=size_unit)
     if table and keys is not None:
         raise InputError(f"{file}: --table writes the solver's own table. Leave out --compare and [element.table].")
     _keep_inputs(output, [file, design.feed.file, *((keys.file, keys.magnitude_file) if keys else ())])
     with progress_bar() as progress, one_blas_thread():
-        own, warnings = None, []
+        own, samples, warnings = None, None, []
         if keys is not None:
             own = own_table(design, keys, axes)
             axes, warnings = Axes.of(own), list(own.warnings)
         try:
-            solved = table_of_a_build(design, progress) if table else solver_table(design, axes, progress)
+            solved: CellTable | None
+            if table:
+                samples, solved = tables_of_a_build(whole, progress)
+            else:
+                samples = solved = solver_table(whole, axes, progress)
         except InputError as fault:
             if own is None or compare or error:
                 raise
             solved = None
             warnings.append(f"The solver cannot be compared with the sweep. {fault}")
-        rows = [error_row(solved, solver_errors(design, solved, progress))] if error and solved else []
+        rows = [error_row(samples, solver_errors(design, samples, progress))] if error and samples else []
     given = own if own and not compare else solved
     assert given is not None
     pair = (solved, own) if solved and own else None
 
-    count = given.gamma.size // 4
+    listed = samples if table and samples else given
+    count = listed.gamma.size // 4
     printed = output is None and plot is None and (count <= MOST_ROWS_ON_SCREEN or not sys.stdout.isatty())
     if plot is not None:
         write_plot(plot, design, given, pair)
     if output is not None or printed:
-        write_rows(given, output, None if given is own else design)
+        write_rows(listed, output, None if given is own else design)
     say_figures(design, given, pair, rows, "your sweep" if given is own else "the solver", stderr=printed)
     say_warnings([*warnings, *(solved.warnings if solved else ())])
     if written := [str(path) for path in (output, plot) if path]:

@@ -14,9 +14,9 @@ from ragen.common.errors import InputError
 
 if TYPE_CHECKING:
     from ragen.elements.table import Table
-    from ragen.studies.inspection import FeedInspection, SweepInspection
+    from ragen.studies.inspection import Inspection
 
-    Found = tuple[Path, SweepInspection | FeedInspection]
+    Found = tuple[Path, Inspection]
 
 
 def _key(name: str, metavar: str, section: str = "element.table") -> Any:
@@ -32,6 +32,9 @@ def inspect(
     frequency: Annotated[float | None, typer.Option(metavar="GHZ", help="The frequency to look at.")] = None,
     feed: Annotated[bool, typer.Option("--feed", help="Read a table as a feed pattern, whatever its titles.")] = False,
     size: Annotated[str | None, _key("size", "NAME")] = None,
+    size2: Annotated[str | None, _key("size2", "NAME")] = None,
+    rotation: Annotated[str | None, _key("rotation", "NAME")] = None,
+    polarization: Annotated[str | None, _key("polarization", "x|y")] = None,
     size_unit: Annotated[str | None, _key("size_unit", "UNIT")] = None,
     phase: Annotated[str | None, _key("phase", "NAME")] = None,
     phase_unit: Annotated[str | None, _key("phase_unit", "UNIT")] = None,
@@ -52,7 +55,7 @@ def inspect(
     if frequency is not None and not 0 < frequency < 1e9:
         raise InputError(f"--frequency {frequency:g} must be above 0. It is in GHz.")
     named: dict[str, Any] = {"size": _name(size), "phase": _name(phase), "magnitude": _name(magnitude)}
-    named["where"] = _pairs(where)
+    named |= {"size2": _name(size2), "rotation": _name(rotation), "polarization": polarization, "where": _pairs(where)}
     named |= {"size_unit": size_unit, "phase_unit": phase_unit, "magnitude_file": magnitude_file, "sheet": sheet}
     named |= {"magnitude_scale": magnitude_scale, "frequency_column": _name(frequency_column), "angle_unit": angle_unit}
     named |= {"theta_deg": theta_deg and number_list("--theta-deg", theta_deg), "renormalised": renormalised}
@@ -120,6 +123,7 @@ def _of_file(
 
 
 def _of_design(file: Path, frequency_ghz: float | None) -> Iterator["Found"]:
+    from ragen.cell.measured.states import needs_of
     from ragen.cell.measured.table import read_table
     from ragen.readers.patterns.pattern import read_pattern
     from ragen.studies.inspection import inspect_feed, inspect_sweep
@@ -129,7 +133,8 @@ def _of_design(file: Path, frequency_ghz: float | None) -> Iterator["Found"]:
     if table is None and feed.file is None:
         raise InputError(f"{file}: names no element.table.file and no feed.file. To check the design, use ragen check.")
     if table is not None:
-        yield table.file, inspect_sweep(table.file, read_table(table), frequency_ghz, table.conjugate is not None)
+        sweep = read_table(table, needs=needs_of(design))
+        yield table.file, inspect_sweep(table.file, sweep, frequency_ghz, table.conjugate is not None)
     if feed.file is not None:
         pattern = read_pattern(feed.file, feed.file_column, feed.file_scale, phase_unit=feed.file_phase_unit)
         yield feed.file, inspect_feed(feed.file, pattern, frequency_ghz)
@@ -144,7 +149,7 @@ def _plot(picture: Path, found: list["Found"]) -> None:
     check_ending(picture)
     title, subtitle = " and ".join(path.name for path, _ in found), "; ".join(o.figures["dialect"] for _, o in found)
     with output_file(picture) as path:
-        write_charts(path, title, subtitle, [inspection_charts(one) for _, one in found])
+        write_charts(path, title, subtitle, [row for _, one in found for row in inspection_charts(one)])
 
 
 def _name(text: str | None) -> str | int | None:

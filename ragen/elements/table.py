@@ -14,6 +14,13 @@ class Table(Section):
     size: int | str | None = Field(
         None, description="The size's column or parameter, by title or by number from 1, where the file leaves a doubt."
     )
+    size2: int | str | None = Field(None, description="The same for the second size, in a sweep over two.")
+    rotation: int | str | None = Field(
+        None, description="The same for the rotation, anticlockwise as seen from the feed."
+    )
+    polarization: Literal["x", "y"] | None = Field(
+        None, description="Direction of the swept wave's electric field, or of the first one where the file has two."
+    )
     size_unit: Literal["mm", "um", "nm", "cm", "m", "mil", "in"] | None = Field(
         None, description="Unit of the sizes, where the file has none."
     )
@@ -39,7 +46,7 @@ class Table(Section):
         None, min_length=1, description="The angle of incidence of each column of phases, where the file states none."
     )
     angle_unit: Literal["deg", "rad"] | None = Field(
-        None, description="Unit of the file's theta and phi, where it has none."
+        None, description="Unit of the file's theta, phi and rotation, where it has none."
     )
     port_height_mm: float | None = Field(
         None, ge=-1000, le=1000, description="Height above the copper of the plane to which the phase is referred."

@@ -15,7 +15,7 @@ from ragen.design import Design
 from ragen.design.aperture import lattice_of
 from ragen.design.size_range import Axes, last_good_size, sampled_states
 from ragen.elements import Element
-from ragen.elements.base import copper_layers, state_names, state_words
+from ragen.elements.base import copper_layers, shape_of, state_names, state_words
 from ragen.geometry.shapes import StateAxis
 from ragen.layout.clearances import Nearest, between_elements, steps_to_neighbours, to_holes, to_outline
 from ragen.layout.copper import Copper
@@ -69,9 +69,10 @@ def keeps_limit(value_mm: float, limit_mm: float) -> bool:
     return value_mm >= limit_mm * (1 - SLACK) and value_mm > 1e-9
 
 
-def track_and_gap_mm(element: Element, sizes_mm: Reals) -> tuple[Reals, Reals]:
-    """The narrowest track and the narrowest gap within the element at each size. A patch's gap is infinite."""
-    widths = narrowest([element.copper(size) for size in sizes_mm]).width_mm
+def track_and_gap_mm(element: Element, states: Reals) -> tuple[Reals, Reals]:
+    """The narrowest track and gap within the element in each state, on any layer. A patch's gap is infinite."""
+    coppers = [copper for state in states.reshape(len(states), -1) for copper in shape_of(element, state)]
+    widths = narrowest(coppers).width_mm.reshape(len(states), -1, 2).min(axis=1)
     return widths[:, TRACK], widths[:, GAP]
 
 

@@ -11,7 +11,8 @@ from ragen.common.errors import InputError
 from ragen.elements.base import shape_of
 from tests.cell.cells import cell, gamma_of
 
-BAND = {"band_ghz": (8.5, 9.5), "band_points": 3}
+CIRCULAR = {"feed": {"polarization": "rhcp"}}
+BAND = CIRCULAR | {"band_ghz": (8.5, 9.5), "band_points": 3}
 BAR = {"kind": "dipoles", "count": 1, "size_range_mm": (8, 11)}
 
 
@@ -22,7 +23,7 @@ def misses(design, table, count=5):
         state = [random.uniform(axis.low, axis.high) for axis in table.state_axes]
         theta, phi = random.uniform([0, 0], [30, 360], (4, 2)).T
         incidences = [(design.frequencies_ghz[-1], *angles) for angles in zip(theta, phi, strict=True)]
-        direct = gamma_of(problem_of(design), shape_of(design.element, state)[0], *incidences)
+        direct = gamma_of(problem_of(design), shape_of(design.element, state), *incidences)
         found.append(abs(table.at(np.tile(state, (4, 1)), -1, theta, phi) - direct).max())
     return np.array(found)
 
@@ -41,7 +42,7 @@ def test_two_sizes_meet_direct_solves():
     ids=["rotation", "both", "turned alike"],
 )
 def test_turned_elements_meet_direct_solves(keys):
-    design = cell(**BAR | keys)
+    design = cell(keys=CIRCULAR, **BAR | keys)
     table = solved_table(design, 30)
     assert not table.mirrored
     assert misses(design, table).max() < 0.03
@@ -51,7 +52,7 @@ def test_element_that_a_half_turn_changes_gets_a_whole_one():
     def off_centre(size):
         return shapely.box(-size / 2, 1, size / 2, 2)
 
-    design = cell(function=off_centre, size_range_mm=(8, 10), vary="rotation", size_mm=10)
+    design = cell(keys=CIRCULAR, function=off_centre, size_range_mm=(8, 10), vary="rotation", size_mm=10)
     table = solved_table(design, 30)
     assert table.rotations_deg[-1] == 360
     assert misses(design, table).max() < 0.03
@@ -64,8 +65,8 @@ def test_purest_size_beats_its_neighbours_on_the_process_grid():
 
     def impurity(size_mm):
         incidences = [(frequency, 0, 0) for frequency in design.frequencies_ghz]
-        gamma = gamma_of(problem_of(design), design.element.copper(size_mm, rotation_deg=0), *incidences)
-        return abs(np.trace(gamma, axis1=1, axis2=2)).max()
+        coppers = (design.element.copper(size_mm, rotation_deg=turn) for turn in (0, 45))
+        return abs(np.trace([gamma_of(problem_of(design), each, *incidences) for each in coppers], 0, 2, 3)).max()
 
     assert size_mm / 0.05 == pytest.approx(round(size_mm / 0.05))
     assert impurity(size_mm) < min(map(impurity, [6, size_mm - 0.1, size_mm + 0.1, 11]))
@@ -78,4 +79,4 @@ def test_purest_size_beats_its_neighbours_on_the_process_grid():
 )
 def test_element_that_treats_x_and_y_alike_cannot_be_rotated(keys):
     with pytest.raises(InputError, match=f"This {keys['kind']} treats them alike"):
-        with_purest_sizes(cell(**{"vary": "rotation"} | keys))
+        with_purest_sizes(cell(keys=CIRCULAR, **{"vary": "rotation"} | keys))

@@ -54,6 +54,52 @@ def test_its_own_table_gives_the_solvers_layout(run, tmp_path, paper_design):
     again = ragen.build(paper_design.replace(element={"table": {"file": tmp_path / "own.csv"}}))
     assert again.elements["size_mm"] == pytest.approx(ragen.build(paper_design).elements["size_mm"], abs=0.01)
     assert not any("own.csv" in warning for warning in again.summary["warnings"])
+    assert (tmp_path / "own.csv").stat().st_size < 2e6
+
+
+CROSS = {"kind": "cross", "size_range_mm": [5, 11], "size2_range_mm": [4, 10]}
+BAR = {"kind": "dipoles", "count": 1, "width_mm": 2, "size_range_mm": [8, 11], "vary": "rotation"}
+SMALL = {"band_ghz": None, "aperture": {"diameter_mm": 96}, "beam": {"method": "pencil"}}
+
+
+@pytest.mark.parametrize("element", [CROSS, BAR], ids=["two sizes", "rotation"])
+def test_its_own_table_over_other_states_is_the_solvers_again(run, tmp_path, paper_design, element):
+    keys = SMALL | {"feed": {"polarization": "rhcp", "f_over_d": 0.9}}
+    assert run("--table", "-o", tmp_path / "own.csv", element=element, **keys)[0] == 0
+    solved = ragen.build(paper_design.replace(element=element, **keys), force=True)
+    with_table = paper_design.replace(element=element | {"table": {"file": tmp_path / "own.csv"}}, **keys)
+    again = ragen.build(with_table, force=True)
+    for column in {"size_mm", "size2_mm", "rotation_deg"} & set(solved.elements):
+        assert again.elements[column] == pytest.approx(solved.elements[column], abs=0.01)
+    assert not any("own.csv" in warning for warning in again.summary["warnings"])
+    with pytest.raises(ragen.InputError, match=r"another cell: aperture\.lattice = rectangular, not triangular"):
+        ragen.build(with_table.replace(aperture={"lattice": "triangular"}))
+
+
+def test_second_sizes_and_rotations_get_their_columns(run, tmp_path, paper_design):
+    options = "--sizes", "9,7", "--sizes2", 5, "--rotations", "0,90", "--frequencies", 9
+    _, out, _ = run(*options, element={"kind": "cross"})
+    rows = numbers(out)
+    assert out.startswith("size_mm,size2_mm,rotation_deg,frequency_ghz,theta_deg,phi_deg,xx_re,")
+    assert rows[:, :3].tolist() == [[9, 5, 0], [9, 5, 90], [7, 5, 0], [7, 5, 90]]
+    # A quarter turn gives the cross whose sizes are exchanged.
+    exchanged = ragen.reflection(paper_design.replace(element={"kind": "cross"}), 5, sizes2_mm=[9, 7])
+    assert exchanged.shape == (1, 2, 1, 1, 1, 2, 2)
+    assert rows[1::2, 6::2] + 1j * rows[1::2, 7::2] == pytest.approx(exchanged.reshape(2, 4), abs=0.005)
+
+
+def test_two_sizes_need_no_option_and_have_figures_for_x_and_y(run, tmp_path):
+    element = CROSS | {"size_range_mm": [8, 11], "size2_range_mm": [3, 4]}
+    _, out, _ = run("--plot", tmp_path / "a.png", element=element, band_ghz=None)
+    x_deg, y_deg = (float(re.search(rf"{axis}, 9 GHz +range (\d+)°", out)[1]) for axis in "xy")
+    assert (x_deg > 150, y_deg < 20) == (True, True)
+
+
+def test_rotation_turns_the_hand_that_is_kept_by_twice_its_angle(run):
+    _, _, err = run(element=BAR, band_ghz=None, feed={"polarization": "lhcp"})
+    assert "LHCP to LHCP" in err
+    assert float(re.search(r"range (\d+)°", err)[1]) == pytest.approx(360, abs=1)
+    assert float(re.search(r"Other hand +(\S+) dB", err)[1]) < -12
 
 
 def test_a_sweep_is_compared_and_its_reference_plane_is_given_apart(run, tmp_path, shared):
@@ -87,6 +133,7 @@ def test_the_error_is_estimated_on_request(run):
         (["--sizes", "3,x"], "'x' is not a number"),
         (["--sizes", "5:3:1"], "must rise"),
         (["--sizes", "7"], "edge of its cell"),
+        (["--sizes2", "3"], "has one size"),
         (["--theta", "90"], "under 90"),
         (["--sizes", "3:5:0.0001", "--phi", "0:90:1"], "the limit is"),
         (["--table", "--theta", "5"], "--table chooses"),

@@ -107,7 +107,7 @@ def test_a_sweep_cut_off_in_a_long_number_never_gives_a_wrong_phase(tmp_path, di
     text = DIALECTS[dialect][0]
     path = saved(tmp_path, text[: int(share * len(text))])
     if sweep := outcome(path, lambda: read_sweep(path)):
-        sizes_mm = sweep.sizes * LENGTH_MM[sweep.size_unit or "mm"]
+        sizes_mm = sweep.size.values * LENGTH_MM[sweep.size.unit or "mm"]
         expected = gamma(sizes_mm, 9.0 if sweep.frequencies_ghz is None else sweep.frequencies_ghz)
         assert np.angle(sweep.gamma[:, 0] / expected, deg=True) == pytest.approx(0, abs=0.1)
 

@@ -28,7 +28,7 @@ def sample(shared):
 
 
 def at(sweep, spot):
-    near = np.isclose(sweep.sizes, spot["size"], rtol=1e-5)
+    near = np.isclose(sweep.size.values, spot["size"], rtol=1e-5)
     if sweep.frequencies_ghz is not None:
         near &= sweep.frequencies_ghz == spot["freq_ghz"]
     return sweep.gamma[near, 0].item()
@@ -42,9 +42,9 @@ def extent(values):
 def test_a_sweep_gives_its_sizes_frequencies_and_phases(sample, name):
     path, expected = sample(name)
     sweep, size, frequencies = read_sweep(path), expected["size"], expected["frequencies_ghz"]
-    assert sweep.size_name == size["name"].removesuffix("_nm")
-    assert sweep.size_unit == (size["unit"] if size["unit_stated_in_file"] else None)
-    assert extent(sweep.sizes).items() <= size.items()
+    assert sweep.size.name == size["name"].removesuffix("_nm")
+    assert sweep.size.unit == (size["unit"] if size["unit_stated_in_file"] else None)
+    assert extent(sweep.size.values).items() <= size.items()
     if isinstance(frequencies, dict):
         assert extent(sweep.frequencies_ghz) == frequencies
     else:

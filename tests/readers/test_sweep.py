@@ -29,7 +29,7 @@ VERSION_2 = "[Version] 2.0\n# GHz S RI\n[Number of Ports] 2\n[Two-Port Data Orde
 
 
 def assert_is_the_resonator(sweep, magnitudes=True, band=False):
-    sizes_mm = sweep.sizes * LENGTH_MM[sweep.size_unit or "mm"]
+    sizes_mm = sweep.size.values * LENGTH_MM[sweep.size.unit or "mm"]
     frequencies = FREQUENCIES if band else [9.0]
     assert sizes_mm == pytest.approx(np.repeat(SIZES, len(frequencies)))
     expected = gamma(sizes_mm, 9.0 if sweep.frequencies_ghz is None else sweep.frequencies_ghz)

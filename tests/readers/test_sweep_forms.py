@@ -143,7 +143,7 @@ def test_each_column_takes_its_angle(tmp_path):
     path = saved(tmp_path, table("Phase A,Mag A (dB),Phase B,Mag B (dB),L (mm)", row))
     sweep = read_sweep(path, Choices(theta_deg=(40, 0)))
     assert set(sweep.theta_deg) == {0, 40}
-    assert sweep.gamma[:, 0] == pytest.approx(gamma(sweep.sizes, 9, sweep.theta_deg))
+    assert sweep.gamma[:, 0] == pytest.approx(gamma(sweep.size.values, 9, sweep.theta_deg))
     with pytest.raises(InputError, match="3 angles, for 2"):
         read_sweep(path, Choices(theta_deg=(0, 20, 40)))
 

@@ -81,7 +81,7 @@ def test_radians_may_be_unwrapped_far_along_frequency(tmp_path):
         return f"{size},{f},{np.angle(gamma(size, f)) - 16 * np.pi * f}"
 
     sweep = read_sweep(saved(tmp_path, table("L (mm),f (GHz),cang_rad(S11)", row, SIZES, FREQUENCIES)))
-    assert np.angle(sweep.gamma[:, 0] / gamma(sweep.sizes, sweep.frequencies_ghz)) == pytest.approx(0, abs=1e-9)
+    assert np.angle(sweep.gamma[:, 0] / gamma(sweep.size.values, sweep.frequencies_ghz)) == pytest.approx(0, abs=1e-9)
 
 
 @pytest.mark.parametrize(
@@ -167,7 +167,7 @@ NOTATIONS = {
 @pytest.mark.parametrize(("titles", "separator"), [("L (mm),S11", ","), ("% L (mm)   emw.S11 (1)", "   "), ("", "\t")])
 def test_a_cell_may_hold_a_whole_complex_number(read, notation, titles, separator):
     sweep = read(titles, map(NOTATIONS[notation], G), separator=separator)
-    assert (sweep.sizes, sweep.gamma[:, 0]) == (pytest.approx(SIZES), pytest.approx(G))
+    assert (sweep.size.values, sweep.gamma[:, 0]) == (pytest.approx(SIZES), pytest.approx(G))
 
 
 def test_complex_numbers_may_have_decimal_commas(tmp_path):

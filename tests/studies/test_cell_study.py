@@ -10,4 +10,6 @@ from tests.layout.boards import sizes_within
 def test_a_track_is_judged_as_the_design_rules_judge_it(paper_design, width_mm, broken):
     design = paper_design.replace(element={"kind": "ring", "width_mm": width_mm})
     assert bool(range_violations(design, sizes_within(4, 8))) == broken
-    assert ("under the limit" in dict(copper_rows(design, np.array([4.0, 8.0])))["Smallest track"]) == broken
+    assert (
+        "under the limit" in dict(copper_rows(design, {"size_mm": np.array([4.0, 8.0])}))["Smallest track"]
+    ) == broken

@@ -32,9 +32,14 @@ def main_cut(design: Design, keys: Table, sweep: Sweep, cuts: dict[Angle, Cut], 
             return cuts[angle]
     if sweep.frequencies_ghz is None:
         raise InputError(f"{keys.file}: no angle of incidence has more than one size. Sweep the size at each angle.")
+    raise missed_frequency(design, keys, sweep)
+
+
+def missed_frequency(design: Design, keys: Table, sweep: Sweep) -> InputError:
+    assert sweep.frequencies_ghz is not None
     own = np.unique(sweep.frequencies_ghz)
     fault = "miss" if not own[0] < design.frequency_ghz < own[-1] else "are too far apart to interpolate to"
-    raise InputError(
+    return InputError(
         f"{keys.file}: its frequencies, {span(own.tolist(), 'GHz')}, {fault} frequency_ghz = {design.frequency_ghz:g}. "
         "Sweep the sizes at the design frequency, or change the design's."
     )

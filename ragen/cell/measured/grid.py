@@ -1,4 +1,4 @@
-"""A sweep's scattered points, to a grid over size, frequency and incidence. Nothing is extrapolated."""
+"""A sweep's scattered points, to a grid over state, frequency and incidence. Nothing is extrapolated."""
 
 from dataclasses import dataclass
 
@@ -21,9 +21,13 @@ Angle = tuple[float, float]  # θ and φ
 class Cut:
     """The runs at one angle of incidence."""
 
-    sizes_mm: Reals
-    gamma: Complexes  # [size, frequency, component]; NaN where a run does not cover the frequency
-    steps_deg: Reals  # [size, frequency]: the step in phase that was bridged to reach the frequency
+    states: Reals  # [run, number]
+    gamma: Complexes  # [run, frequency, component]; NaN where a run does not cover the frequency
+    steps_deg: Reals  # [run, frequency]: the step in phase that was bridged to reach the frequency
+
+    @property
+    def sizes_mm(self) -> Reals:
+        return self.states[:, 0]
 
     def covers(self, low_mm: float, high_mm: float) -> np.ndarray:
         """For each frequency, whether the runs that have it span these sizes."""
@@ -36,9 +40,9 @@ class Cut:
         return self.sizes_mm[known], self.gamma[known, frequency]
 
 
-def cuts_at(sweep: Sweep, scale_mm: float, frequencies_ghz: Reals) -> dict[Angle, Cut]:
+def cuts_at(sweep: Sweep, frequencies_ghz: Reals) -> dict[Angle, Cut]:
     """Every run at the given frequencies; at all of them alike if the sweep states none."""
-    keys = np.column_stack([sweep.theta_deg, sweep.phi_deg, sweep.sizes])
+    keys = np.column_stack([sweep.theta_deg, sweep.phi_deg, *(number.values for number in sweep.numbers.values())])
     opens = np.append(True, np.diff(keys, axis=0).any(axis=1))
     starts = np.flatnonzero(opens)
     if sweep.frequencies_ghz is None:
@@ -48,8 +52,8 @@ def cuts_at(sweep: Sweep, scale_mm: float, frequencies_ghz: Reals) -> dict[Angle
         gamma, steps_deg = _at_frequencies(sweep, sweep.frequencies_ghz, opens, frequencies_ghz)
     firsts = np.flatnonzero(np.append(True, np.diff(keys[starts, :2], axis=0).any(axis=1)))
     runs = [slice(*ends) for ends in zip(firsts, [*firsts[1:], len(starts)], strict=True)]
-    sizes_mm = np.round(sweep.sizes[starts] * scale_mm, 9)
-    return {tuple(keys[starts[run.start], :2].tolist()): Cut(sizes_mm[run], gamma[run], steps_deg[run]) for run in runs}
+    states = keys[starts, 2:]
+    return {tuple(keys[starts[run.start], :2].tolist()): Cut(states[run], gamma[run], steps_deg[run]) for run in runs}
 
 
 def _at_frequencies(sweep: Sweep, known_ghz: Reals, opens: np.ndarray, wanted_ghz: Reals) -> tuple[Complexes, Reals]:
@@ -83,15 +87,14 @@ def co_polar(components: tuple[str, ...]) -> np.ndarray:
     return np.array([component not in ("xy", "yx") for component in components])
 
 
-def over_sizes(cut: Cut, frequency: int, components: tuple[str, ...], sizes_mm: Reals) -> Complexes:
-    """Γ[size, component], by curves through magnitude and unwrapped phase that never overshoot the samples."""
-    known_mm, gamma = cut.curve(frequency)
+def followed(known_mm: Reals, gamma: Complexes, polar: Flags, sizes_mm: Reals) -> Complexes:
+    """Γ[size, component], by curves that never overshoot the samples: of magnitude and phase where `polar`."""
     if np.array_equal(known_mm, sizes_mm):
         return gamma
     sizes_mm = np.clip(sizes_mm, known_mm[0], known_mm[-1])
-    polar = co_polar(components)
     values = _interpolated(known_mm, gamma, polar, sizes_mm)
-    for component in np.flatnonzero(polar):
+    is_steep = np.abs(np.angle(gamma[1:] * gamma[:-1].conj(), deg=True)).max(axis=0) > JUMP_DEG
+    for component in np.flatnonzero(polar & is_steep):
         for part_mm, part in _sound_parts(known_mm, gamma[:, component]):
             within = (sizes_mm >= part_mm[0]) & (sizes_mm <= part_mm[-1])
             values[within, component] = _interpolated(part_mm, part, np.array(True), sizes_mm[within])

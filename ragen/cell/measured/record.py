@@ -13,13 +13,17 @@ from ragen.common.errors import InputError
 from ragen.common.units import Complexes
 from ragen.common.version import VERSION
 from ragen.design import Design
+from ragen.design.aperture import lattice_of
 from ragen.design.parts import origin_of
 from ragen.elements.table import Table
+from ragen.geometry.lattice import Lattice
 from ragen.readers.rows import listing
 from ragen.readers.sweeps.sweep import Sweep
 from ragen.readers.text import read_text
 
 SAME = 1e-4  # as a share; a material's numbers may be typed out in place of its name
+STATE_KEYS = "size_range_mm", "size2_range_mm", "vary", "size_mm", "size2_mm", "rotation_deg"
+UNSTATED = {"aperture.lattice": "rectangular"}  # in a record from when there was no other
 
 
 def record_path(table_file: Path) -> Path:
@@ -27,7 +31,11 @@ def record_path(table_file: Path) -> Path:
 
 
 def record_text(design: Design, table: CellTable) -> str:
-    record = {"ragen": VERSION, "digest": _digest(table.gamma[..., 0, 0]), "solved_for": _cell_keys(design)}
+    record = {
+        "ragen": VERSION,
+        "digest": _digest(table.gamma[..., 0, 0].astype(complex)),
+        "solved_for": _cell_keys(design),
+    }
     return json.dumps(record, indent=2) + "\n"
 
 
@@ -38,7 +46,7 @@ def check_record(design: Design, keys: Table, sweep: Sweep) -> list[str]:
         return []
     try:
         record = json.loads(read_text(path, max_megabytes=1))
-        digest, solved_for = record["digest"], dict(record["solved_for"])
+        digest, solved_for = record["digest"], UNSTATED | dict(record["solved_for"])
     except (ValueError, KeyError, TypeError, RecursionError):
         return [f"{path.name} cannot be read, so what the table was solved for is unknown."]
     if digest != _digest(sweep.gamma[:, 0]):
@@ -53,10 +61,15 @@ def check_record(design: Design, keys: Table, sweep: Sweep) -> list[str]:
 
 
 def _cell_keys(design: Design) -> dict[str, Any]:
-    """All that Γ depends on, by the design's keys. The table itself has the sizes, frequencies and angles."""
-    element = design.element.model_dump(exclude={"size_range_mm", "table", "function"})
+    """All that Γ depends on, by the design's keys. The table itself has the states, frequencies and angles."""
+    element = design.element.model_dump(exclude={*STATE_KEYS, "table", "function"})
     keys = {f"element.{key}": value for key, value in element.items()}
-    keys |= {"aperture.period_mm": design.aperture.period_mm, "layers": len(design.layers)}
+    lattice = lattice_of(design.aperture)
+    period_mm: Any = design.aperture.period_mm
+    if isinstance(period_mm, tuple):
+        period_mm = period_mm[0] if lattice == Lattice.square(period_mm[0]) else list(period_mm)
+    keys |= {"aperture.lattice": "triangular" if lattice.staggered else "rectangular", "aperture.period_mm": period_mm}
+    keys["layers"] = len(design.layers)
     for number, layer in enumerate(design.layers, 1):
         for key in ("thickness_mm", "permittivity", "loss_tangent"):
             keys[f"layer[{number}].{key}"] = getattr(layer, key)

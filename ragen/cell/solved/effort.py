@@ -5,6 +5,10 @@ from dataclasses import dataclass
 from ragen.cell.solved.rational import PHI, ROTATION, SIZE, SIZE2, THETA
 from ragen.cell.table import FINENESS, Fineness
 
+FIRST_THETA_DEG = 10.0
+# In Γ, between orders of interpolation. The one that is used is several times closer than that.
+USUAL_DOUBT, WORST_DOUBT = 0.005, 0.02
+
 
 @dataclass(frozen=True)
 class Effort:
@@ -47,3 +51,7 @@ EFFORTS = {
         fineness=FINENESS[2],
     ),
 }
+
+
+def effort_for(free_numbers: int) -> Effort:
+    return EFFORTS[max(free_numbers, 1)]

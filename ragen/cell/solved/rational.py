@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ragen.cell.table import MIRROR_SIGNS
+from ragen.cell.table import MIRROR_SIGNS, States
 from ragen.common.units import Complexes, Flags, Integers, Reals
 
 SIZE, SIZE2, ROTATION, FREQUENCY, THETA, PHI = range(6)  # axes of the values
@@ -49,6 +49,11 @@ class Samples:
         shape = (*values.shape[:axis], len(places), *values.shape[axis + 1 :])
         return replace(self, axes=self.axes | {axis: places}, values=found.reshape(shape))
 
+    def with_more(self, axis: int, places: Reals, values: Complexes) -> "Samples":
+        nodes = np.r_[self.axes[axis], places]
+        values = np.concatenate([self.values, values], axis).take(np.argsort(nodes), axis)
+        return replace(self, axes=self.axes | {axis: np.sort(nodes)}, values=values)
+
     def doubts(self, axis: int) -> Reals:
         """How far lower orders differ in the middle of each interval, as `by_interval`. The odd one shows up a jump."""
         nodes = self.axes[axis]
@@ -70,6 +75,10 @@ class Samples:
         reach = ORDERS[axis] // 2
         turns, places = np.divmod(np.arange(-reach, len(self.axes[axis]) + reach), len(nodes) - 1)
         return nodes[places] + turns * nodes[-1], values.take(places, axis)
+
+
+def named_states(axes: dict[int, Reals]) -> States:
+    return {name: axes[axis] for name, axis in STATE.items() if axis in axes}
 
 
 def smooth_parts(gamma: Complexes, denominators: Complexes) -> Complexes:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ragen.cell.solved import cache
-from ragen.cell.solved.effort import Effort
+from ragen.cell.solved.effort import USUAL_DOUBT, WORST_DOUBT, Effort
 from ragen.cell.solved.rational import (
     FREQUENCY,
     PHI,
@@ -17,18 +17,17 @@ from ragen.cell.solved.rational import (
     TURNS,
     Samples,
     halved,
+    named_states,
     smooth_parts,
     stretched,
 )
-from ragen.cell.solved.sweep import problem_of, shapes_of, solve_shapes
+from ragen.cell.solved.sweep import problem_of, shapes_of, solve_states
+from ragen.cell.table import combinations
 from ragen.common.progress import Progress
 from ragen.common.units import Complexes, Reals
 from ragen.design.model import Design
 from ragen.geometry.shapes import StateAxis
 from ragen.solver.periodic.sweep import STEP
-
-# In Γ, between orders of interpolation. The one that is used is several times closer than that.
-USUAL_DOUBT, WORST_DOUBT = 0.005, 0.02
 
 Nodes = dict[int, Reals]  # as Samples.axes
 
@@ -44,11 +43,6 @@ def first_nodes(axes: tuple[StateAxis, ...], effort: Effort) -> Nodes:
         return np.interp(np.linspace(measure[0], measure[-1], effort.first_sizes), measure, sizes_mm)
 
     return {STATE[axis.name]: along(axis) for axis in axes}
-
-
-def named_states(nodes: Nodes) -> dict[str, Reals]:
-    """As CellTable.axes."""
-    return {name: nodes[axis] for name, axis in STATE.items() if axis in nodes}
 
 
 def shapes_key(design: Design, nodes: Nodes) -> str:
@@ -75,8 +69,8 @@ class Sampler:
                 break
             samples = self._with_angles(samples, finer[THETA], finer[PHI])
             for axis in STATE.values():
-                if axis in finer:
-                    samples = self._with_states(samples, axis, finer[axis])
+                if axis in finer and len(new := np.setdiff1d(finer[axis], samples.axes[axis])):
+                    samples = samples.with_more(axis, new, self._on_grid(samples.axes | {axis: new}))
         return samples
 
     def _with_angles(self, samples: Samples, theta_deg: Reals, phi_deg: Reals) -> Samples:
@@ -86,18 +80,11 @@ class Sampler:
             return samples
         values = np.empty((*samples.values.shape[:THETA], *old.shape, 5), complex)
         values[..., old, :] = samples.values.reshape(*values.shape[:THETA], -1, 5)
-        values[..., ~old, :] = self._solved(samples.axes, _rows(theta_deg, phi_deg)[~old.ravel()])
+        values[..., ~old, :] = self._solved(samples.axes, combinations(theta_deg, phi_deg)[~old.ravel()])
         return replace(samples, axes=samples.axes | {THETA: theta_deg, PHI: phi_deg}, values=values)
 
-    def _with_states(self, samples: Samples, axis: int, nodes: Reals) -> Samples:
-        if not len(new := np.setdiff1d(nodes, samples.axes[axis])):
-            return samples
-        values = np.concatenate([samples.values, self._on_grid(samples.axes | {axis: new})], axis)
-        order = np.argsort(np.r_[samples.axes[axis], new])
-        return replace(samples, axes=samples.axes | {axis: nodes}, values=values.take(order, axis))
-
     def _on_grid(self, nodes: Nodes) -> Complexes:
-        values = self._solved(nodes, _rows(nodes[THETA], nodes[PHI]))
+        values = self._solved(nodes, combinations(nodes[THETA], nodes[PHI]))
         return values.reshape(*values.shape[:THETA], len(nodes[THETA]), len(nodes[PHI]), 5)
 
     def _solved(self, nodes: Nodes, angles_deg: Reals) -> Complexes:
@@ -109,16 +96,15 @@ class Sampler:
         angles, places = np.unique(angles_deg * (angles_deg[:, :1] > 0), axis=0, return_inverse=True)
         rotations, turns = np.unique(nodes.get(ROTATION, np.zeros(1)) % turn_deg, return_inverse=True)
         incidences = np.column_stack([np.repeat(frequencies, len(angles)), np.tile(angles, (len(frequencies), 1))])
+        incidences = incidences.reshape(len(frequencies), len(angles), 3)
 
         def report(_: str, done: int, total: int) -> None:
             self.done = before + done
             self.progress(STEP, self.done, before + total)
 
-        shapes = shapes_of(self.design, named_states(nodes))
-        found = solve_shapes(problem_of(self.design), shapes, incidences, self.executor, report, rotations)
-        sizes = (len(nodes.get(axis, [0])) for axis in range(ROTATION))
-        values = smooth_parts(*found).reshape(*sizes, len(rotations), len(frequencies), len(angles), 5)
-        return values.take(turns, ROTATION).take(places.ravel(), THETA)
+        states = named_states(nodes | {ROTATION: rotations} if ROTATION in nodes else nodes)
+        found = solve_states(problem_of(self.design), self.design, states, incidences, self.executor, report)
+        return smooth_parts(*found).take(turns, ROTATION).take(places.ravel(), THETA)
 
 
 def _finer(samples: Samples, which: list[int], effort: Effort) -> Nodes:
@@ -133,7 +119,3 @@ def _finer(samples: Samples, which: list[int], effort: Effort) -> Nodes:
         if frequencies * math.prod(map(len, finer.values())) <= effort.most_solves:
             nodes = finer
     return nodes
-
-
-def _rows(theta_deg: Reals, phi_deg: Reals) -> Reals:
-    return np.stack(np.meshgrid(theta_deg, phi_deg, indexing="ij"), axis=-1).reshape(-1, 2)

@@ -4,19 +4,21 @@ import itertools
 import math
 from concurrent.futures import Executor
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 from shapely import MultiPolygon
 
+from ragen.cell.table import States
 from ragen.common.errors import InputError
 from ragen.common.progress import Progress, silent
 from ragen.common.units import LIGHT_MM_GHZ, Complexes, Reals
 from ragen.design.aperture import lattice_of, typed_period
 from ragen.design.model import Design
 from ragen.design.parts import stack_of
-from ragen.elements.base import shape_of, state_words
+from ragen.elements.base import Element, has_second_size, shape_of, state_names, state_words
 from ragen.geometry.shapes import Shape, turned
 from ragen.solver.periodic.sweep import solve_coppers
 from ragen.solver.problem import RESOLUTIONS, Problem
@@ -35,11 +37,22 @@ def solve(
     theta_deg: ArrayLike,
     phi_deg: ArrayLike,
     *,
+    sizes2_mm: ArrayLike | None = None,
+    rotations_deg: ArrayLike | None = None,
     executor: Executor | None = None,
     progress: Progress = silent,
 ) -> Complexes:
-    """Γ[size, frequency, θ, φ, reflected x or y, incident x or y] of the design's element on its stack."""
-    return _solve(problem_of(design), design, (sizes_mm, frequencies_ghz, theta_deg, phi_deg), executor, progress)
+    """Γ[size, frequency, θ, φ, reflected x or y, incident x or y] of the design's element on its stack.
+
+    Second sizes and rotations, where they are given, each add an axis after the size.
+    """
+    problem = problem_of(design)
+    states = checked_states(design, sizes_mm, sizes2_mm, rotations_deg)
+    incidences = checked_incidences(problem, frequencies_ghz, theta_deg, phi_deg)
+    given = {"size_mm": sizes_mm, "size2_mm": sizes2_mm, "rotation_deg": rotations_deg}
+    counts = [len(values) for name, values in states.items() if given[name] is not None]
+    gamma, _ = solve_states(problem, design, states, incidences, executor, progress)
+    return gamma.reshape(*counts, *incidences.shape[:3], 2, 2)
 
 
 def estimate_error(
@@ -49,18 +62,23 @@ def estimate_error(
     theta_deg: ArrayLike,
     phi_deg: ArrayLike,
     *,
+    sizes2_mm: ArrayLike | None = None,
+    rotations_deg: ArrayLike | None = None,
     executor: Executor | None = None,
     progress: Progress = silent,
 ) -> Reals:
-    """How far `solve` may be from the converged Γ, [size, frequency, θ, φ]. 0.017 is 1° of phase.
+    """How far `solve` may be from the converged Γ, [state, frequency, θ, φ]. 0.017 is 1° of phase.
 
     It is the largest change in an entry when the mesh, the harmonics and the modes are all refined, and half as much
     again for what the refined solution still lacks.
     """
-    problem, axes = problem_of(design), (sizes_mm, frequencies_ghz, theta_deg, phi_deg)
+    problem = problem_of(design)
+    states = checked_states(design, sizes_mm, sizes2_mm, rotations_deg)
+    incidences = checked_incidences(problem, frequencies_ghz, theta_deg, phi_deg)
     finer = replace(problem, resolution=RESOLUTIONS["fine" if design.solver.accuracy == "normal" else "finest"])
-    change = _solve(finer, design, axes, executor, progress) - _solve(problem, design, axes, executor, silent)
-    return 1.5 * abs(change).max(axis=(-2, -1))
+    change = solve_states(finer, design, states, incidences, executor, progress)[0]
+    change -= solve_states(problem, design, states, incidences, executor, silent)[0]
+    return 1.5 * abs(change).max(axis=(-2, -1)).reshape(-1, *incidences.shape[:3])
 
 
 def copper_of(design: Design, size_mm: float) -> MultiPolygon:
@@ -78,9 +96,19 @@ def copper_of(design: Design, size_mm: float) -> MultiPolygon:
     return copper
 
 
-def shapes_of(design: Design, states: dict[str, Reals]) -> list[Shape]:
+def element_in(design: Design, states: States) -> Element:
+    """The design's element, with a state that has these numbers."""
+    element, changes = design.element, dict[str, Any]()
+    if "size2_mm" in states and not has_second_size(element):
+        changes["size2_mm"] = float(states["size2_mm"][0])
+    if "rotation_deg" in states and "rotation_deg" not in state_names(element):
+        changes["rotation_deg"] = 0.0
+    return element.model_copy(update=changes)
+
+
+def shapes_of(design: Design, states: States) -> list[Shape]:
     """Unturned, for every combination of these sizes, if the solver can take it at every rotation."""
-    element, lattice, shapes = design.element, lattice_of(design.aperture), []
+    element, lattice, shapes = element_in(design, states), lattice_of(design.aperture), []
     rotations_deg = states.get("rotation_deg", np.zeros(1))
     for sizes_mm in itertools.product(*(values for name, values in states.items() if name != "rotation_deg")):
         state = [*sizes_mm, 0.0][: len(states)]
@@ -102,34 +130,40 @@ def shapes_of(design: Design, states: dict[str, Reals]) -> list[Shape]:
     return shapes
 
 
-def solve_shapes(
-    problem: Problem,
-    shapes: list[Shape],
-    incidences: Reals,
-    executor: Executor | None,
-    progress: Progress,
-    rotations_deg: Reals,
+def solve_states(
+    problem: Problem, design: Design, states: States, incidences: Reals, executor: Executor | None, progress: Progress
 ) -> tuple[Complexes, Complexes]:
-    """Γ[shape, rotation, incidence, 2, 2] and its denominator."""
-    return solve_coppers(problem, shapes, incidences, executor, progress, rotations_deg)
+    """Γ[size, second size, rotation, ..., 2, 2] and its denominator, for incidences [..., frequency or θ or φ]."""
+    shapes, rotations_deg = shapes_of(design, states), states.get("rotation_deg", np.zeros(1))
+    gamma, denominators = solve_coppers(problem, shapes, incidences.reshape(-1, 3), executor, progress, rotations_deg)
+    shape = len(states["size_mm"]), -1, len(rotations_deg), *incidences.shape[:-1]
+    return gamma.reshape(*shape, 2, 2), denominators.reshape(shape)
 
 
-def checked_axes(problem: Problem, axes: tuple[ArrayLike, ...]) -> tuple[Reals, Reals]:
-    """The sizes, and the incidences as [frequency, θ, φ, those three], from the four axes as a user gave them."""
-    top_ghz = 3 * LIGHT_MM_GHZ / problem.period_mm
-    sizes = _axis(axes[0], "size", 0, math.inf, "above 0 mm")
-    frequencies = _axis(axes[1], "frequency", top_ghz / 1000, top_ghz, f"{top_ghz / 1000:.3g} to {top_ghz:.3g} GHz")
-    theta, phi = _axis(axes[2], "theta", -90, 90, "under 90°"), _axis(axes[3], "phi", -math.inf, math.inf, "finite")
-    return sizes, np.stack(np.meshgrid(frequencies, theta, phi, indexing="ij"), axis=-1)
+def checked_states(
+    design: Design, sizes_mm: ArrayLike, sizes2_mm: ArrayLike | None, rotations_deg: ArrayLike | None
+) -> States:
+    """From the lists as a user gave them. One that is left out is the design's fixed value, if it has that number."""
+    element, states = design.element, {"size_mm": _axis(sizes_mm, "size", 0, math.inf, "above 0 mm")}
+    if sizes2_mm is not None and element.second_size is None:
+        raise InputError(f'A second size has no effect, since kind = "{element.kind}" has one size. Leave it out.')
+    if (sizes2_mm := element.size2_mm if sizes2_mm is None else sizes2_mm) is not None:
+        states["size2_mm"] = _axis(sizes2_mm, "second size", 0, math.inf, "above 0 mm")
+    elif has_second_size(element):
+        raise InputError(f"This {element.kind} element has a second size. Give it as sizes2_mm.")
+    if rotations_deg is not None or "rotation_deg" in state_names(element):
+        rotations_deg = element.rotation_deg or 0.0 if rotations_deg is None else rotations_deg
+        states["rotation_deg"] = _axis(rotations_deg, "rotation", -math.inf, math.inf, "finite")
+    return states
 
 
-def _solve(
-    problem: Problem, design: Design, axes: tuple[ArrayLike, ...], executor: Executor | None, progress: Progress
-) -> Complexes:
-    sizes, incidences = checked_axes(problem, axes)
-    shapes = shapes_of(design, {"size_mm": sizes})
-    gamma, _ = solve_coppers(problem, shapes, incidences.reshape(-1, 3), executor, progress)
-    return gamma.reshape(len(sizes), *incidences.shape[:3], 2, 2)
+def checked_incidences(problem: Problem, frequencies_ghz: ArrayLike, theta_deg: ArrayLike, phi_deg: ArrayLike) -> Reals:
+    """[frequency, θ, φ, those three], from the lists as a user gave them."""
+    top_ghz = 3 * LIGHT_MM_GHZ / problem.lattice.pitch_mm
+    allowed = f"{top_ghz / 1000:.3g} to {top_ghz:.3g} GHz"
+    frequencies = _axis(frequencies_ghz, "frequency", top_ghz / 1000, top_ghz, allowed)
+    theta, phi = _axis(theta_deg, "theta", -90, 90, "under 90°"), _axis(phi_deg, "phi", -math.inf, math.inf, "finite")
+    return np.stack(np.meshgrid(frequencies, theta, phi, indexing="ij"), axis=-1)
 
 
 def _axis(given: ArrayLike, name: str, low: float, high: float, allowed: str) -> Reals:

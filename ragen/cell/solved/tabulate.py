@@ -5,19 +5,68 @@ from dataclasses import replace
 
 import numpy as np
 
-from ragen.cell.solved.effort import Effort
-from ragen.cell.solved.rational import FREQUENCY, PHI, ROTATION, THETA, Samples, by_interval, halved, middles
-from ragen.common.units import Flags, Reals
+from ragen.cell.solved.effort import FIRST_THETA_DEG, USUAL_DOUBT, Effort, effort_for
+from ragen.cell.solved.rational import (
+    FREQUENCY,
+    PHI,
+    ROTATION,
+    STATE,
+    THETA,
+    Samples,
+    by_interval,
+    halved,
+    middles,
+    named_states,
+    smooth_parts,
+)
+from ragen.cell.table import CellTable, passive
+from ragen.common.units import Complexes, Flags, Reals
 
 TOLERANCE = 0.01  # in Γ
 SLIPPED = 0.3
 ROUNDS = 3  # how often an interval may be halved
 ROTATION_STEP_DEG = 10.0
+ABRUPT = (
+    "The element's reflection changes too abruptly for its table, so some cells may miss their phase. "
+    "Look at `ragen cell`, and narrow the band or element.size_range_mm to leave that part out."
+)
 
 Rough = dict[int, Flags]  # by axis, [interval between solved samples, frequency]
 
 
-def tabulated(solved: Samples, rough: Rough, effort: Effort) -> tuple[Samples, Reals]:
+def interpolated(samples: CellTable) -> CellTable:
+    """From samples that have their denominators, a table that is fine enough for `CellTable.refined`."""
+    assert samples.denominators is not None
+    nodes = {STATE[name]: values for name, values in samples.axes.items()}
+    counts = [len(nodes.get(axis, [0])) for axis in range(FREQUENCY)]
+    values = smooth_parts(samples.gamma, samples.denominators).reshape(*counts, *samples.gamma.shape[1:4], 5)
+    solved = Samples(nodes | {THETA: samples.theta_deg, PHI: samples.phi_deg}, values, samples.mirrored)
+    effort = effort_for(len(samples.free_numbers))
+    rough, is_poor = _judged(solved, effort)
+    table, slips = _tabulated(solved, rough, effort)
+    gamma: Complexes = np.array(
+        [passive(each, table.axes[THETA], table.axes[PHI]) for each in table.gamma], effort.fineness.dtype
+    )
+    # To the digits of a CSV, so that a file of the samples leads by way of its sweep to the very same table.
+    nodes = {axis: values.round(6) for axis, values in table.axes.items()}
+    axes = named_states(nodes), samples.frequencies_ghz, nodes[THETA], nodes[PHI]
+    warnings, slips = ((ABRUPT,), slips[:0]) if is_poor else ((), slips)
+    return CellTable.over(*axes, gamma.round(6), mirrored=samples.mirrored, warnings=warnings, slips=slips)
+
+
+def _judged(solved: Samples, effort: Effort) -> tuple[Rough, bool]:
+    """Where halving did not help, as across a jump in shape or a grating lobe's onset; and whether that is often."""
+    first_deg = {THETA: FIRST_THETA_DEG, PHI: effort.turn_deg, ROTATION: effort.turn_deg}
+    rough, shares = {}, []
+    for axis in solved.free:
+        doubts, steps = solved.doubts(axis), np.diff(solved.axes[axis])
+        first_step = first_deg.get(axis, steps.sum() / (effort.first_sizes - 1))
+        rough[axis] = (np.quantile(doubts, 0.75, axis=2) > 2 * USUAL_DOUBT) & (steps[:, None] < 0.3 * first_step)
+        shares.append(np.average(np.mean(doubts > effort.poor, axis=(1, 2)), weights=steps))
+    return rough, bool(max(shares) > 0.01)
+
+
+def _tabulated(solved: Samples, rough: Rough, effort: Effort) -> tuple[Samples, Reals]:
     """The finer grid, and where a resonance still slips between its angles, as `CellTable.slips`.
 
     Where `rough` says so, the grid follows straight lines, since a polynomial would swing.

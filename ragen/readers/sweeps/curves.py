@@ -45,6 +45,13 @@ class Choices:
     theta_deg: tuple[float, ...] | None = None
     angle_unit: str | None = None
     renormalised: bool | None = None
+    size2: str | int | None = None
+    rotation: str | int | None = None
+    polarization: str | None = None
+
+    def names_a_number(self, title: Title, column: int) -> bool:
+        """Whether a key says that this column is a number of the state."""
+        return any(is_named(choice, title, column) for choice in (self.size, self.size2, self.rotation))
 
 
 @dataclass(frozen=True)
@@ -93,6 +100,7 @@ def table_curves(path: Path, table: Table, choices: Choices, fixed: tuple[Settin
         bare = [title.name.lower() == "angle" for title in titles]
         if any(quantity in ("phase", "real") and not angle for quantity, angle in zip(quantities, bare, strict=True)):
             quantities = [None if angle else quantity for quantity, angle in zip(quantities, bare, strict=True)]
+        quantities = [None if choices.names_a_number(titles[c], c + 1) else each for c, each in enumerate(quantities)]
         results = _result_columns(path, table, titles, quantities, choices)
     variables = fixed_variables(fixed or ())
     for column in sorted(set(range(len(titles))) - set(results)):
@@ -181,7 +189,7 @@ def _result_columns(
     path: Path, table: Table, titles: list[Title], quantities: list[str | None], choices: Choices
 ) -> list[int]:
     """The columns that hold results. The rest are variables."""
-    columns = [column for column, title in enumerate(titles) if not is_named(choices.size, title, column + 1)]
+    columns = [column for column, title in enumerate(titles) if not choices.names_a_number(title, column + 1)]
     # CST's Result Navigator gives each result its path in the tree.
     results = [column for column in columns if words_of(titles[column].text.partition("\\")[0]) == ("tables",)] or [
         column

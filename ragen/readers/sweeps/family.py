@@ -65,7 +65,7 @@ def find_variable(path: Path, variables: dict[str, Variable], name: str | int, k
     if len(found) != 1:
         raise InputError(
             f"{path}: element.table.{key} names {quote(str(name))}, which is not one of its variables: "
-            f"{listing([_described(own, variable) for own, variable in variables.items()], 20)}."
+            f"{listing([described(own, variable) for own, variable in variables.items()], 20)}."
         )
     return found[0]
 
@@ -80,7 +80,7 @@ def rows_where(path: Path, variables: dict[str, Variable], choices: Choices, cou
         if not keep.any():
             raise InputError(
                 f"{path}: element.table.where leaves no run with {key} = {wanted}. "
-                f"The file has {_described(name, variables[name])}."
+                f"The file has {described(name, variables[name])}."
             )
         remarks.left_out.append(f"runs without {name} = {wanted}, as element.table.where asks")
     return keep
@@ -112,8 +112,8 @@ def choose_size(path: Path, variables: dict[str, Variable], choices: Choices) ->
         if isinstance(variables[name].values, np.ndarray):
             return name
         raise InputError(
-            f"{path}: element.table.size names {_described(name, variables[name])}, which never changes. "
-            f"These do: {listing([_described(own, variables[own]) for own in candidates]) or 'none'}."
+            f"{path}: element.table.size names {described(name, variables[name])}, which never changes. "
+            f"These do: {listing([described(own, variables[own]) for own in candidates]) or 'none'}."
         )
     if not candidates:
         raise single_run(path, variables)
@@ -132,8 +132,10 @@ def choose_size(path: Path, variables: dict[str, Variable], choices: Choices) ->
         if len(hinted) == 1:
             return hinted[0]
     raise InputError(
-        f"{path}: the size could be any of {listing([_described(name, variables[name]) for name in names])}. "
-        f"Say which with element.table.size, as in size = {names[0] if names[0].isdigit() else quote(names[0])}."
+        f"{path}: the size could be any of {listing([described(name, variables[name]) for name in names])}. "
+        f"Say which with element.table.size, as in size = {as_value(names[0])}."
+        + " Another may be element.table.size2 or element.table.rotation."
+        * (choices.size2 is choices.rotation is None)
     )
 
 
@@ -149,7 +151,7 @@ def is_one_run(curves: list[Curve]) -> bool:
 
 def single_run(path: Path, variables: dict[str, Variable]) -> InputError:
     fixed = sum(variable.axis is None for variable in variables.values())
-    swept = [_described(name, v) for name, v in variables.items() if isinstance(v.values, np.ndarray)]
+    swept = [described(name, v) for name, v in variables.items() if isinstance(v.values, np.ndarray)]
     return InputError(
         f"{path}: holds a single run, not a sweep over size. It has {fixed} fixed parameters, and varies "
         f"{f'only {listing(swept)}' if swept else 'nothing'}. Export all the runs, with the size as a parameter or a "
@@ -157,9 +159,12 @@ def single_run(path: Path, variables: dict[str, Variable]) -> InputError:
     )
 
 
-def one_family(path: Path, variables: dict[str, Variable], size: str, points: Integers, remarks: Remarks) -> Flags:
-    """The runs that differ in size alone. `points` numbers each distinct size, frequency and angle."""
-    others = {name: values for name, values in varying(variables).items() if name != size}
+def one_family(
+    path: Path, variables: dict[str, Variable], state: list[str], points: Integers, remarks: Remarks
+) -> Flags:
+    """The runs that differ in the variables of `state` alone. `points` numbers each state, frequency and angle."""
+    others = {name: values for name, values in varying(variables).items() if name not in state}
+    over = " and ".join(map(_shown, state))
     if len(others) > MAX_VARYING:
         raise InputError(
             f"{path}: {len(others)} of its columns change besides the size. Keep the size and the results."
@@ -182,7 +187,7 @@ def one_family(path: Path, variables: dict[str, Variable], size: str, points: In
         return np.ones(len(points), bool)
 
     families = combined([codes[name] for name in parting])
-    sizes = combined([np.asarray(variables[size].values)])
+    sizes = combined([np.broadcast_to(variables[name].values, len(points)) for name in state])
     _, runs = np.unique(combined([families, sizes]), return_index=True)
     counts = np.bincount(families[runs])
     order = np.argsort(-counts, kind="stable")
@@ -192,15 +197,15 @@ def one_family(path: Path, variables: dict[str, Variable], size: str, points: In
         found = [f"{text} ({counts[family]} sizes)" for text, family in zip(settings, order, strict=False)]
         example = ", ".join(f"{_as_key(name)} = {others[name][firsts[0]]:g}" for name in parting)
         raise InputError(
-            f"{path}: holds {len(order)} curves over {_shown(size)}, which are never averaged: {'; '.join(found)}"
+            f"{path}: holds {len(order)} curves over {over}, which are never averaged: {'; '.join(found)}"
             f"{'; ...' * (len(order) > 6)}. Choose one with element.table.where, as in where = {{ {example} }}."
-            + " If that column is the frequency, name it with element.table.frequency_column."
-            * parting[0].isdigit()
+            + " If that column is the frequency, name it with element.table.frequency_column." * parting[0].isdigit()
+            + " Or name it as element.table.size2 or element.table.rotation." * (len(state) == 1 == len(parting))
         )
     dropped = counts.sum() - counts[order[0]]
     remarks.left_out.append(f"{dropped} run{'s' * int(dropped > 1)} with {'; '.join(settings[1:])}")
     remarks.warnings.append(
-        f"the curve over {_shown(size)} with {settings[0]} is used, and {remarks.left_out[-1]} left out. "
+        f"the curve over {over} with {settings[0]} is used, and {remarks.left_out[-1]} left out. "
         "Confirm that with element.table.where."
     )
     return families == order[0]
@@ -229,9 +234,14 @@ def _shown(name: str) -> str:
     return f"column {name}" if name.isdigit() else name[:60]
 
 
+def as_value(name: str) -> str:
+    """As a key takes it."""
+    return name if name.isdigit() else quote(name)
+
+
 def _as_key(name: str) -> str:
     return name if name.isascii() and name.replace("_", "").isalnum() else quote(name)
 
 
-def _described(name: str, variable: Variable) -> str:
+def described(name: str, variable: Variable) -> str:
     return f"{_shown(name)} ({span(distinct(variable.values).tolist(), variable.unit)})"

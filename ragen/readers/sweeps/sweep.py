@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +14,6 @@ from ragen.readers.sweeps.angle_columns import at_angles
 from ragen.readers.sweeps.curves import Choices, Curve, Variable
 from ragen.readers.sweeps.dialects import read_curves, read_magnitudes
 from ragen.readers.sweeps.family import (
-    choose_size,
     combined,
     distinct,
     gather,
@@ -25,19 +25,34 @@ from ragen.readers.sweeps.family import (
     single_run,
 )
 from ragen.readers.sweeps.impedance import UnknownImpedance
-from ragen.readers.sweeps.traces import pick_reflection
+from ragen.readers.sweeps.state import Needs, choose_state
+from ragen.readers.sweeps.traces import Crossed, pick_reflection
 from ragen.readers.titles import ANGLE_DEG, FREQUENCY_GHZ, LENGTH_MM, frequency_unit
 
 SAME_RUN = 0.02  # two values of Γ at one point may differ by this much: about 1°
 
 
 @dataclass(frozen=True)
-class Sweep:
-    """The file's own points, sorted by θ, φ, size and frequency. Nothing is interpolated or unwrapped."""
+class Swept:
+    """A number of the state, as the file has it."""
 
-    size_name: str
-    size_unit: str | None  # a key of LENGTH_MM, or None where neither the file nor the user says
-    sizes: Reals
+    name: str
+    unit: str | None  # deg, or a key of LENGTH_MM; None where neither the file nor the user says
+    values: Reals  # at each point
+    title: str = ""  # as written, where it is a column
+
+    @property
+    def label(self) -> str:
+        return f"column {self.name}" if self.name.isdigit() else self.name
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """The file's own points, sorted by θ, φ, state and frequency. Nothing is interpolated or unwrapped."""
+
+    size: Swept
+    size2: Swept | None
+    rotation: Swept | None
     frequencies_ghz: Reals | None
     theta_deg: Reals  # 0 where the file does not say
     phi_deg: Reals
@@ -45,14 +60,31 @@ class Sweep:
     gamma: Complexes  # [point, component]
     has_magnitude: bool  # if not, |Γ| is 1
     remarks: Remarks
-    size_title: str = ""  # as written, where the size is a column
+    polarization: str | None = None  # these three as in Reflection
+    crossed: Crossed = "absent"
+    denominators: Complexes | None = None
+    is_interpolated: bool = False  # from such samples, and so smooth
 
     @property
-    def size_label(self) -> str:
-        return f"column {self.size_name}" if self.size_name.isdigit() else self.size_name
+    def numbers(self) -> dict[str, Swept]:
+        """Those that the file has, by their names in a state."""
+        named = {"size_mm": self.size, "size2_mm": self.size2, "rotation_deg": self.rotation}
+        return {name: swept for name, swept in named.items() if swept is not None}
+
+    def only(self, points: Flags) -> "Sweep":
+        numbers: dict[str, Any] = {
+            key: swept and replace(swept, values=swept.values[points])
+            for key, swept in (("size", self.size), ("size2", self.size2), ("rotation", self.rotation))
+        }
+        arrays: dict[str, Any] = {
+            key: value[points] for key, value in vars(self).items() if isinstance(value, np.ndarray)
+        }
+        return replace(self, **numbers, **arrays)
 
 
-def read_sweep(path: Path, choices: Choices | None = None, lines: list[str] | None = None) -> Sweep:
+def read_sweep(
+    path: Path, choices: Choices | None = None, lines: list[str] | None = None, needs: Needs | None = None
+) -> Sweep:
     """Read a sweep, whose `lines` may be at hand. Where it leaves a doubt, the error names the key that settles it."""
     choices, remarks = choices or Choices(), Remarks()
     with np.errstate(all="ignore"):  # empty cells and overflows end as NaN, and are reported as such
@@ -79,24 +111,39 @@ def read_sweep(path: Path, choices: Choices | None = None, lines: list[str] | No
         variables, rows = selected(variables, flags), rows[flags]
 
     keep(rows_where(path, variables, choices, len(rows), remarks))
-    size = choose_size(path, variables, choices)
-    variables = _with_axes(path, variables, size, choices)
-    keep(_complete(path, variables, size, reflection.gamma[rows], rows, places, remarks))
-    points = _number_points(variables, size, len(rows))
-    if isinstance(variables[size].values, np.ndarray):
-        family = one_family(path, variables, size, points, remarks)
+    state = choose_state(path, variables, choices, needs or {})
+    names = list(state.values())
+    variables = _with_axes(path, variables, names, choices)
+    keep(_complete(path, variables, names, reflection.gamma[rows], rows, places, remarks))
+    if reflection.polarization and len(reflection.components) > 1:
+        keep(_in_one_plane(path, variables, len(rows), remarks))
+
+    def is_swept() -> bool:
+        return any(isinstance(variables[name].values, np.ndarray) for name in names)
+
+    points = _number_points(variables, names, len(rows))
+    if is_swept():
+        family = one_family(path, variables, names, points, remarks)
         keep(family)
         points = points[family]
-    if not isinstance(variables[size].values, np.ndarray):
-        raise InputError(f"{path}: only one size is left, {size} = {variables[size].values:g}. A sweep needs more.")
+    if not is_swept():
+        size = variables[names[0]].values
+        raise InputError(f"{path}: only one size is left, {names[0]} = {size:g}. A sweep needs more.")
     order = _without_repeats(variables, points, reflection.gamma[rows], rows, places, remarks)
 
-    unit = _size_unit(path, size, variables[size].unit, choices)
+    def swept(key: str) -> Swept:
+        name, variable = state[key], variables[state[key]]
+        values = np.broadcast_to(variable.values, len(rows))[order]
+        if key == "rotation":
+            degrees = ANGLE_DEG[_angle_unit(path, name, variable, choices.angle_unit)]
+            return Swept(name, "deg", (values * degrees).round(6 if degrees == 1 else 2), variable.title)
+        return Swept(name, _size_unit(path, name, variable.unit, choices), values, variable.title)
+
     frequencies, theta, phi = (_axis(variables, axis, len(rows)) for axis in ("frequency", "theta", "phi"))
     sweep = Sweep(
-        size,
-        unit,
-        np.asarray(variables[size].values)[order],
+        swept("size"),
+        swept("size2") if "size2" in state else None,
+        swept("rotation") if "rotation" in state else None,
         None if frequencies is None else frequencies[order],
         np.zeros(len(order)) if theta is None else theta[order],
         np.zeros(len(order)) if phi is None else phi[order],
@@ -104,9 +151,11 @@ def read_sweep(path: Path, choices: Choices | None = None, lines: list[str] | No
         reflection.gamma[rows[order]],
         reflection.has_magnitude,
         remarks,
-        variables[size].title,
+        reflection.polarization,
+        reflection.crossed,
+        None if reflection.denominators is None else reflection.denominators[rows[order]],
     )
-    _describe(sweep, variables, theta is not None)
+    _describe(sweep, {name: variable for name, variable in variables.items() if name not in names}, theta is not None)
     return sweep
 
 
@@ -122,9 +171,9 @@ class _Places:
         return self._curves[index].path, int(self._curves[index].lines[row - self._ends[index]])
 
 
-def _with_axes(path: Path, variables: dict[str, Variable], size: str, choices: Choices) -> dict[str, Variable]:
+def _with_axes(path: Path, variables: dict[str, Variable], state: list[str], choices: Choices) -> dict[str, Variable]:
     """One variable for each axis, in GHz or degrees. Any other of the same name is a mere parameter."""
-    settled = dict(variables) | {size: replace(variables[size], axis=None)}
+    settled = dict(variables) | {name: replace(variables[name], axis=None) for name in state}
     taken = set()
     for name, variable in sorted(settled.items(), key=lambda pair: not isinstance(pair[1].values, np.ndarray)):
         if variable.axis in (None, "counter"):
@@ -168,11 +217,17 @@ def _axis(variables: dict[str, Variable], axis: str, count: int) -> Reals | None
 
 
 def _complete(
-    path: Path, variables: dict[str, Variable], size: str, gamma: Complexes, rows: Integers, at: _Places, notes: Remarks
+    path: Path,
+    variables: dict[str, Variable],
+    state: list[str],
+    gamma: Complexes,
+    rows: Integers,
+    at: _Places,
+    notes: Remarks,
 ) -> Flags:
     complete = np.isfinite(gamma.sum(axis=1))
     for name, variable in variables.items():
-        if name == size or variable.axis not in (None, "counter"):
+        if name in state or variable.axis not in (None, "counter"):
             complete &= np.isfinite(variable.values)
     if not complete.all():
         lines = [str(at.of(row)[1]) for row in rows[~complete][:6]]
@@ -185,12 +240,29 @@ def _complete(
     return complete
 
 
-def _number_points(variables: dict[str, Variable], size: str, count: int) -> Integers:
+def _in_one_plane(path: Path, variables: dict[str, Variable], count: int, remarks: Remarks) -> Flags:
+    """A port's modes turn with φ, so they are x and y in one principal plane only."""
+    if (phi_deg := _axis(variables, "phi", count)) is None:
+        return np.ones(count, bool)
+    if (first := phi_deg.min()) % 90:
+        raise InputError(
+            f"{path}: at phi = {first:g}° its modes lie along neither x nor y, whatever element.table.polarization "
+            "says. Sweep at phi = 0, or choose such runs with element.table.where."
+        )
+    if np.any(phi_deg != first):
+        remarks.left_out.append(f"runs without phi = {first:g}°, where the modes lie along other directions")
+        remarks.warnings.append(
+            f"element.table.polarization is taken to hold at phi = {first:g}°, and no other is used."
+        )
+    return np.asarray(phi_deg == first)
+
+
+def _number_points(variables: dict[str, Variable], state: list[str], count: int) -> Integers:
     theta, phi, frequency = (
         [v.values for v in variables.values() if v.axis == axis and isinstance(v.values, np.ndarray)]
         for axis in ("theta", "phi", "frequency")
     )
-    return combined([*theta, *phi, np.broadcast_to(variables[size].values, count), *frequency])
+    return combined([*theta, *phi, *(np.broadcast_to(variables[name].values, count) for name in state), *frequency])
 
 
 def _without_repeats(
@@ -225,17 +297,24 @@ def _size_unit(path: Path, size: str, stated: str, choices: Choices) -> str | No
 
 
 def _describe(sweep: Sweep, variables: dict[str, Variable], has_angle: bool) -> None:
-    sizes = span(distinct(sweep.sizes).tolist(), sweep.size_unit or "(no unit in the file)")
+    headings = {"size_mm": "Size", "size2_mm": "Second size", "rotation_deg": "Rotation"}
+    state = [
+        (headings[name], f"{each.label}: {span(distinct(each.values).tolist(), each.unit or '(no unit in the file)')}")
+        for name, each in sweep.numbers.items()
+    ]
     frequencies = "not in the file"
     if sweep.frequencies_ghz is not None:
         frequencies = span(distinct(sweep.frequencies_ghz).tolist(), "GHz")
     angles = f"theta {span(distinct(sweep.theta_deg).tolist(), '°')}; phi {span(distinct(sweep.phi_deg).tolist(), '°')}"
     facts = sweep.remarks.facts
     facts[1:1] = [
-        ("Size", f"{sweep.size_label}: {sizes}"),
+        *state,
         ("Frequency", frequencies),
         ("Incidence", angles if has_angle else "not in the file, so taken as normal"),
     ]
+    if sweep.polarization:
+        which = "the first mode lies along" if len(sweep.components) > 1 else "along"
+        facts.append(("Polarization", f"{which} {sweep.polarization}"))
     if not sweep.has_magnitude:
         facts.append(("Magnitude", "not in the file, so taken as 1"))
     fixed = [f"{n} = {v.values:g}{v.unit}" for n, v in variables.items() if isinstance(v.values, float) and not v.axis]

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 
@@ -18,6 +19,8 @@ from ragen.readers.sweeps.series import Series, aligned, axis_of, label, values_
 from ragen.readers.titles import parse_title
 
 MATRIX = ("xx", "xy", "yx", "yy")
+# A matrix's cross-polar terms: titled by x and y; between two modes, whose fields may point either way; or absent.
+Crossed = Literal["titled", "modes", "absent"]
 OBLIQUE_GROWTH = 6.0  # a tangential field that turns from TM to TE grows by 1/cos θ, which is 5.8 at 80°
 SAME_CURVE_DEG = 4.0
 
@@ -30,6 +33,9 @@ class Reflection:
     components: tuple[str, ...]  # ("co",), ("te", "tm") or MATRIX
     gamma: Complexes  # [point, component]
     has_magnitude: bool
+    polarization: str | None  # x or y: of a lone trace, or of the first of two modes, where a title or the user says
+    crossed: Crossed
+    denominators: Complexes | None  # where the file holds the samples of ragen's solver
 
 
 def pick_reflection(path: Path, curves: list[Curve], choices: Choices, remarks: Remarks) -> Reflection:
@@ -49,6 +55,10 @@ def pick_reflection(path: Path, curves: list[Curve], choices: Choices, remarks: 
         values, partner = _complex(first, source, results, choices, remarks)
         gamma[:, components.index(component)] = values
         used += [partner] if partner else []
+    has_magnitude, denominators = len(used) > len(picked), None
+    if len(picked) == 4 and (own := [series for series in results if series[0].title.text == "denominator_re"]):
+        denominators, partner = _complex(first, own[0], results, choices, Remarks())
+        used += [own[0], partner or own[0]]
     taken = {id(curve) for series in used for curve in series}
     for series in results:
         if not any(id(curve) in taken for curve in series):
@@ -58,7 +68,41 @@ def pick_reflection(path: Path, curves: list[Curve], choices: Choices, remarks: 
             f"its only phase, {label(first)}, is cross-polar or transmitted, and is taken for the reflection. "
             "Export the trace with the same port and mode on both sides, or confirm this one with element.table.phase."
         )
-    return Reflection(first, components, gamma, len(used) > len(picked))
+    crossed: Crossed = "absent" if not picked.keys() & {"xy", "yx"} else "titled" if _axis(first) else "modes"
+    if len(picked) == 3:  # reciprocity gives the other, at normal incidence
+        normal = np.abs(axis_of(first, "theta")) <= 0.02
+        gamma[normal, 1:3] = gamma[normal, 1:3].sum(axis=1, keepdims=True)
+    polarization = (
+        _polarization(path, first, choices.polarization) if components == ("co",) or not _axis(first) else None
+    )
+    return Reflection(first, components, gamma, has_magnitude, polarization, crossed, denominators)
+
+
+def _axis(series: Series) -> str | None:
+    """x or y, where the title has that on both sides."""
+    return {("x", "x"): "x", ("y", "y"): "y"}.get(series[0].trace.ports or ("", ""))
+
+
+def _polarization(path: Path, series: Series, key: str | None) -> str | None:
+    if key and _axis(series) not in (None, key):
+        raise InputError(
+            f"{path}: {label(series)} is titled as {_axis(series)}-polarized, "
+            f'but element.table.polarization = "{key}". Take the key out, or correct the title.'
+        )
+    return key or _axis(series)
+
+
+def _as_matrix(path: Path, co_polar: list[Series], sources: list[Series], first: str) -> dict[str, Series]:
+    """Two modes of one port, or two ports that have no names, of which the first lies along `first`."""
+    ports = sorted(series[0].trace.ports[0] for series in co_polar if series[0].trace.ports)
+    if len(co_polar) != 2 or len(set(ports)) != 2 or len({port.rpartition(":")[0] for port in ports}) > 1:
+        raise InputError(
+            f"{path}: {listing([label(series) for series in co_polar])} are not the two modes of one port. "
+            "Choose the trace that element.table.polarization describes with element.table.phase."
+        )
+    axes = dict(zip(ports, "xy" if first == "x" else "yx", strict=True))
+    named = {"".join(axes.get(port, "?") for port in series[0].trace.ports or ()): series for series in sources[::-1]}
+    return {component: named[component] for component in MATRIX if component in named}
 
 
 def _pick_sources(path: Path, results: list[Series], choices: Choices, remarks: Remarks) -> dict[str, Series]:
@@ -76,8 +120,10 @@ def _pick_sources(path: Path, results: list[Series], choices: Choices, remarks: 
     by_ports = {"".join(series[0].trace.ports or ""): series for series in reversed(sources)}
     if {"xx", "yy"} <= by_ports.keys():
         return {component: by_ports[component] for component in MATRIX if component in by_ports}
-    sources = [series for series in sources if not series[0].trace.crossed] or sources
+    every, sources = sources, [series for series in sources if not series[0].trace.crossed] or sources
     sources = [series for series in sources if not _is_higher_mode(series)] or sources
+    if choices.polarization and len({series[0].trace.ports for series in sources}) > 1:
+        return _as_matrix(path, sources, every, choices.polarization)
     if len(sources) > 1:
         phases = [np.angle(_complex(series, series, results, choices, Remarks())[0], deg=True) for series in sources]
         modes = [_mode(series) for series in sources]
@@ -94,6 +140,8 @@ def _pick_sources(path: Path, results: list[Series], choices: Choices, remarks: 
                 f"{path}: holds {len(sources)} different phases: {listing(labels)}. Choose the co-polar reflection "
                 f"with element.table.phase, by its title or its column's number, as in phase = {example}. "
                 "If each is for one angle of incidence, list those in element.table.theta_deg."
+                + " If they are x and y, say which the first is with element.table.polarization."
+                * (len(sources) == 2)
             )
     if sources[0][0].quantity is None and choices.phase is None:
         remarks.warnings.append(

@@ -1,6 +1,6 @@
-"""A cell's phase and loss against its size."""
+"""A cell's phase and loss against one number of its state, and the sheet of `ragen cell`."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Literal
@@ -13,6 +13,7 @@ from ragen.common import colours
 from ragen.common.units import Complexes, Reals, decibels, wrap_deg
 from ragen.views.plots import style
 from ragen.views.plots.chart import Chart, Line, draw_chart
+from ragen.views.plots.state_map import StateMap, draw_state_map
 
 Curves = Mapping[str, Complexes]  # label → co-polar Γ by size; NaN breaks the line
 MOST_DOTS = 60
@@ -42,21 +43,21 @@ def curve_charts(
     )
 
 
-def family_charts(sizes_mm: Reals, curves: Curves, overlay: Curves | None, held: str) -> tuple[Chart, ...]:
+def family_charts(values: Reals, curves: Curves, overlay: Curves | None, held: str, x_label: str) -> tuple[Chart, ...]:
     """Phase, loss and any difference from the user's curves, at the frequency or the angle that is `held`."""
-    charts: tuple[Chart, ...] = curve_charts(sizes_mm, curves, overlay, dots=len(sizes_mm) < 15)
+    charts: tuple[Chart, ...] = curve_charts(values, curves, overlay, x_label, dots=len(values) < 15)
     if overlay:
         lines = tuple(
-            Line(label, sizes_mm, _unwrapped_deg(overlay[label] / gamma, None), colour)
+            Line(label, values, _unwrapped_deg(overlay[label] / gamma, None), colour)
             for (label, gamma), colour in zip(curves.items(), line_colours(len(curves)), strict=True)
         )
         alike = max(np.abs(line.y).max() for line in lines) < 1  # rounding noise should not fill the chart
         title = "Your sweep less the solver"
-        charts += (Chart(title, "Size (mm)", "Difference (°)", lines, y_range=(-1, 1) if alike else None),)
+        charts += (Chart(title, x_label, "Difference (°)", lines, y_range=(-1, 1) if alike else None),)
     return tuple(replace(chart, title=f"{chart.title} at {held}") for chart in charts)
 
 
-def write_charts(path: Path, title: str, subtitle: str, rows: list[tuple[Chart, ...]]) -> None:
+def write_charts(path: Path, title: str, subtitle: str, rows: Sequence[Sequence[Chart | StateMap]]) -> None:
     """A sheet with the charts of each row side by side."""
     width_in, height_in = 6.0, 4.5
     size_in = (width_in * max(map(len, rows)) + 0.2, height_in * len(rows) + style.HEADING_IN)
@@ -64,10 +65,12 @@ def write_charts(path: Path, title: str, subtitle: str, rows: list[tuple[Chart, 
         style.heading(figure, title, subtitle)
         for row, charts in enumerate(reversed(rows)):
             for column, chart in enumerate(charts):
-                ax = style.panel(
-                    figure, 0.9 + column * width_in, 0.65 + row * height_in, width_in - 1, height_in - 1.15
-                )
-                draw_chart(chart, ax, 2 if max(len(line.label) for line in chart.lines) > 14 else 3)
+                place_in = 0.9 + column * width_in, 0.65 + row * height_in
+                if isinstance(chart, StateMap):  # its colour bar takes room
+                    draw_state_map(chart, style.panel(figure, *place_in, width_in - 1.9, height_in - 1.15))
+                else:
+                    ax = style.panel(figure, *place_in, width_in - 1, height_in - 1.15)
+                    draw_chart(chart, ax, 2 if max(len(line.label) for line in chart.lines) > 14 else 3)
 
 
 def line_colours(count: int) -> list[str]:

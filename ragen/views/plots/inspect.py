@@ -1,5 +1,6 @@
 """A user's sweep or feed pattern, as it was understood."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -7,22 +8,42 @@ import numpy as np
 from ragen.common import colours
 from ragen.common.units import Complexes, Reals, decibels
 from ragen.readers.patterns.sphere import GriddedPattern
-from ragen.studies.inspection import FeedInspection, SweepInspection
+from ragen.readers.sweeps.sweep import Swept
+from ragen.studies.inspection import FeedInspection, GridInspection, Inspection, SweepInspection
 from ragen.views.plots import style
 from ragen.views.plots.chart import Chart, Line
 from ragen.views.plots.curves import curve_charts
+from ragen.views.plots.state_map import StateMap, state_maps
 
 SHOWN_DB = 45  # under the peak
 
 
-def inspection_charts(inspection: SweepInspection | FeedInspection) -> tuple[Chart, ...]:
-    return _sweep_charts(inspection) if isinstance(inspection, SweepInspection) else _feed_charts(inspection)
+def inspection_charts(inspection: Inspection) -> list[Sequence[Chart | StateMap]]:
+    """In rows."""
+    if isinstance(inspection, GridInspection):
+        return _grid_charts(inspection)
+    if isinstance(inspection, SweepInspection):
+        return [_sweep_charts(inspection)]
+    assert isinstance(inspection, FeedInspection)
+    return [_feed_charts(inspection)]
+
+
+def _label(number: Swept) -> str:
+    return f"{style.printable(number.label)} ({'°' if number.unit == 'deg' else number.unit or 'no unit'})"
+
+
+def _grid_charts(inspection: GridInspection) -> list[Sequence[Chart | StateMap]]:
+    sweep, shown = inspection.sweep, slice(None if inspection.sweep.has_magnitude else 1)
+    axes = {_label(sweep.numbers[name]): values for name, values in inspection.axes.items()}
+    if len(axes) > 1:
+        return [state_maps(axes, gamma, f" of {wave}")[shown] for wave, gamma in inspection.waves.items()]
+    ((label, values),) = axes.items()
+    return [list(curve_charts(values, inspection.waves, x_label=label, dots=True))[shown]]
 
 
 def _sweep_charts(inspection: SweepInspection) -> tuple[Chart, ...]:
     sweep, curve = inspection.sweep, inspection.curve
-    x_label = f"{style.printable(sweep.size_label)} ({sweep.size_unit or 'no unit'})"
-    phase, loss = curve_charts(curve.sizes, inspection.curves, x_label=x_label, dots=True)
+    phase, loss = curve_charts(curve.sizes, inspection.curves, x_label=_label(sweep.size), dots=True)
     if curve.barred.any():
         touched = np.append(curve.barred, False) | np.append(False, curve.barred)
         dropped = Line("dropped", curve.sizes, np.where(touched, curve.phase_deg, np.nan), colours.ALARM, width=2.6)
