@@ -118,10 +118,13 @@ class FullWave:
             samples_mm = np.column_stack([plane.x_mm[column], plane.y_mm[row]])
             met, absorbed = board_shares(*lit, samples_mm, solved.incident[1][:2, row, column], plane.board_mm2[on])
             guided = 0.0  # the edge radiates them
-            spilled = 1 - met if isinstance(source, PlaneWave) else spilled_share(self._scene, source, far_field)
+            spilled = 0.0 if isinstance(source, PlaneWave) else spilled_share(self._scene, source, far_field)
         currents = self.radiator.unpacked(solved.sources)[0]
         lost = (absorbed + solved.powers.lost - shielded_share(*lit, centres_mm, at_points, currents)) / solved.accepted
-        return PowerShares(*(100 * np.array([radiated_share(far_field), lost, guided, spilled])).tolist())
+        shares = np.array([radiated_share(far_field), lost, guided, spilled])
+        if isinstance(source, PlaneWave):  # of what meets the board
+            shares = np.append(shares[:3] / met, 0)
+        return PowerShares(*(100 * shares).tolist())
 
 
 def _on_all_cores(task: Callable[..., Any], arguments: list[tuple[Any, ...]]) -> list[Any]:

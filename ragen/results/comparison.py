@@ -48,7 +48,7 @@ def other_rows(figures: Figures) -> list[Row]:
     rest = headlines(figures) if "elements" in figures else channel_rows(figures)
     if (whole := figures.get("full_wave")) is None:
         return rest
-    return _full_wave_rows(whole) + [row for row in rest if not (whole["horn"] and row[0] == "Horn's shadow")]
+    return _full_wave_rows(whole) + [row for row in rest if not (whole.get("horn") and row[0] == "Horn's shadow")]
 
 
 def _both_models(figures: Figures) -> list[Row]:
@@ -63,13 +63,14 @@ def _both_models(figures: Figures) -> list[Row]:
 
 def _full_wave_rows(whole: Figures) -> list[Row]:
     shares = "{radiated_percent:.1f} % radiated, {lost_percent:z.1f} % lost, "
-    shares += "{surface_wave_percent:.1f} % in surface waves, " * (not (whole["horn"] or whole["rim"]))
-    shares += "{spilled_percent:z.1f} % past the board"
-    rows = [("Full wave", model_words(whole["horn"], whole["rim"])), *_port_rows(whole)]
-    rows.append(("Power", shares.format(**whole["power"])))
+    shares += "{surface_wave_percent:.1f} % in surface waves, " * (not (whole.get("horn") or whole["rim"]))
+    shares += "{spilled_percent:z.1f} % past the board" * ("horn" in whole)
+    rows = [("Full wave", model_words(whole.get("horn"), whole["rim"])), *_port_rows(whole)]
+    rows.append(("Power", shares.format(**whole["power"]).rstrip(", ")))
     if (tuning := whole["tuning"]) and tuning["improved"]:
-        before, key = tuning["before"], "lowest_realized_gain_dbi" if whole["horn"] else "lowest_gain_dbi"
-        words = f"lowest {'realized ' * whole['horn']}gain from {before[key]:.2f} to {whole[key]:.2f} dBi"
+        before, key = tuning["before"], "lowest_realized_gain_dbi" if whole.get("horn") else "lowest_gain_dbi"
+        name = "lowest realized gain" if whole.get("horn") else "l" + lowest_name(whole)[1:]
+        words = f"{name} from {strength(whole, before[key]).split()[0]} to {strength(whole, whole[key])}"
         if None not in (before["sidelobe_db"], whole["sidelobe_db"]):
             words += f", side lobes from {before['sidelobe_db']:.1f} to {whole['sidelobe_db']:.1f} dB"
         rows.append(("Tuning", words))
@@ -77,7 +78,7 @@ def _full_wave_rows(whole: Figures) -> list[Row]:
 
 
 def _port_rows(whole: Figures) -> list[Row]:
-    if not whole["horn"]:
+    if not whole.get("horn"):
         return []
     s11 = f"{whole['s11_db']:.1f} dB"
     realized = ", ".join(

@@ -37,12 +37,19 @@ class FullWaveCheck:
     bodies: Bodies
 
     @property
+    def has_horn(self) -> bool | None:
+        """None under a plane wave."""
+        return self.bodies.horn is not None if self.check.rcs_over_gain_db is None else None
+
+    @property
     def model(self) -> str:
-        return model_words(self.bodies.horn is not None, self.bodies.rim_mm > 0)
+        return model_words(self.has_horn, self.bodies.rim_mm > 0)
 
 
-def model_words(horn: bool, rim: bool) -> str:
+def model_words(horn: bool | None, rim: bool) -> str:
     """Which model was solved."""
+    if horn is None:
+        return "with the rim" if rim else "with no rim"
     if horn:
         return "with the horn and the rim" if rim else "with the horn and no rim"
     return "with the rim and no horn" if rim else "with no horn and no rim"

@@ -27,7 +27,7 @@ def sizing_warnings(
             yield f"Sharing the cells with the other channels costs {-budget.phase_error_db:.1f} dB. {cure}"
     yield from _about_resonances(theory, sizing)
     if not design.feed.is_plane_wave:
-        yield from _about_the_feed(budget, with_shadow=not design.beam.points_mm)
+        yield from _about_the_feed(budget, with_shadow=not (design.beam.points_mm or design.full_wave))
 
 
 def _about_phases(

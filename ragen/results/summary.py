@@ -138,7 +138,7 @@ def _full_wave(whole: FullWaveCheck) -> dict[str, Any]:
         **_pattern(check),
         "power": powers[check.light.centre],
         "converged": not whole.unsettled,
-        "horn": whole.bodies.horn is not None,
+        **({} if whole.has_horn is None else {"horn": whole.has_horn}),
         "rim": bool(whole.bodies.rim_mm),
         "tuning": tuning and {"improved": tuning.improved, "before": _pattern(tuning.before)},
         "band": [{**_at_one_frequency(check, index), "power": power} for index, power in enumerate(powers)],

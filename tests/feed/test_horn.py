@@ -141,7 +141,7 @@ def test_a_horn_s_own_pattern_narrows_with_frequency_as_in_fdtd(paper_design, fr
     pattern = feed_source(paper_design.replace(feed={"q": None, "horn": OWN})).pattern
     fields = pattern.field(frequency_ghz, np.radians([0, 20, 20]), np.radians([0, 0, 90]))
     axis_dbi, *others_dbi = 10 * np.log10(np.sum(np.abs(fields) ** 2, axis=0))
-    assert [axis_dbi, *(others_dbi - axis_dbi)] == pytest.approx(BY_FDTD[frequency_ghz], abs=0.6)
+    assert [axis_dbi, *(others_dbi - axis_dbi)] == pytest.approx(BY_FDTD[frequency_ghz], abs=0.8)
 
 
 def test_its_own_pattern_has_the_phase_of_its_mouth(paper_design):

@@ -73,3 +73,14 @@ def test_nothing_speaks_of_a_feed(tmp_path):
 def test_keys_of_the_other_kind_of_feed_are_refused(feed, words):
     with pytest.raises(ragen.InputError, match=words):
         reflector(feed=feed)
+
+
+def test_tuning_raises_the_efficiency_of_a_turn_to_65_degrees():
+    wide = {"aperture": {"size_mm": [90, 36]}, "beam": {"directions_deg": [[65, 0]]}, "feed": {"direction_deg": [0, 0]}}
+    result = ragen.build(reflector(full_wave={"tune": True}, **wide))
+    whole = result.summary["full_wave"]
+    before, after = (each["beams"][0] for each in (whole["tuning"]["before"], whole))
+    assert after["efficiency_percent"] > before["efficiency_percent"] + 5
+    assert after["theta_deg"] == pytest.approx(65, abs=1)
+    assert sum(whole["power"].values()) == pytest.approx(100, abs=6)
+    assert not re.search("horn", repr(result) + str(result.summary))

@@ -88,3 +88,13 @@ def test_two_points_get_the_fields_that_were_asked():
 def test_a_point_on_the_board_is_refused():
     with pytest.raises(ragen.InputError, match="2 wavelengths or more above"):
         focused([0, 0, 0.5])
+
+
+def test_the_full_wave_has_nearly_the_same_spot_and_tuning_strengthens_it():
+    small = {"aperture": {"diameter_mm": 204}, "feed": {"position_mm": [0, 0, 165], "q": 7}}
+    result = ragen.build(focused([30, -20, 170], full_wave={"tune": True, "horn": False}, **small))
+    whole = result.summary["full_wave"]
+    (by_theory,), (tuned,), (before,) = (each["foci"] for each in (result.summary, whole, whole["tuning"]["before"]))
+    assert tuned["gain_dbi"] > before["gain_dbi"]
+    assert tuned["gain_dbi"] == pytest.approx(by_theory["gain_dbi"], abs=0.6)
+    assert tuned["width_mm"] == pytest.approx(by_theory["width_mm"], rel=0.08)

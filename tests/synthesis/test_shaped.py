@@ -125,3 +125,10 @@ def test_a_doubtful_table_of_limits_is_refused(text, words, tmp_path):
     (tmp_path / "mask.csv").write_text(text)
     with pytest.raises(ragen.InputError, match=words):
         ragen.build(shaped({"file": str(tmp_path / "mask.csv")}))
+
+
+def test_tuning_by_full_wave_raises_the_lowest_gain():
+    result = ragen.build(shaped({"coverage_uv": BOX}, full_wave={"tune": True, "horn": False}))
+    whole = result.summary["full_wave"]
+    assert whole["lowest_gain_dbi"] == pytest.approx(over(result.full_wave, BOX).min(), abs=0.03)
+    assert whole["lowest_gain_dbi"] > whole["tuning"]["before"]["lowest_gain_dbi"] + 0.3
