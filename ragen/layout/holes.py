@@ -30,6 +30,12 @@ def margin_holes(design: Design, border: Border, tiles: list[Polygon]) -> Reals:
         return np.empty((0, 2))
     line = border.outline(border.width_mm / 2).exterior
     pitch_mm = max(design.fabrication.hole_pitch_mm, 4 * KEY_DIAMETERS * diameter_mm)
+    boards, may_slide = shapely.STRtree(tiles or [border.outline(border.width_mm)]), tiles or border.polygon is not None
+
+    def is_on_a_board(place: float) -> bool:
+        room = line.interpolate(place % line.length).buffer(min(diameter_mm, 0.45 * border.width_mm))
+        return bool(len(boards.query(room, "within")))
+
     if border.is_rectangle:
         sides = np.tile(size_mm(line), 2)
         spans = [math.ceil(side / pitch_mm) | 1 for side in sides]
@@ -39,7 +45,10 @@ def margin_holes(design: Design, border: Border, tiles: list[Polygon]) -> Reals:
         sides = np.diff(corners, append=corners[0] + line.length)
         spans = np.ceil(sides / pitch_mm).astype(int).tolist()
         steps = np.repeat(sides / spans, spans)
-        along = np.roll(corners[0] + np.cumsum(steps) - steps, -steps.argmax())  # the key hole gets the longest step
+        along = corners[0] + np.cumsum(steps) - steps
+        # The key hole gets the longest step at whose start no seam would part it from its neighbour.
+        is_whole = [is_on_a_board(place) and is_on_a_board(place + KEY_DIAMETERS * diameter_mm) for place in along]
+        along = np.roll(along, -np.argmax(steps * is_whole))
     else:
         count = 4 * math.ceil(line.length / pitch_mm / 4)
         along = (np.arange(count) + 0.5) * line.length / count
@@ -49,14 +58,12 @@ def margin_holes(design: Design, border: Border, tiles: list[Polygon]) -> Reals:
     along = np.append(along, along[0] + min(KEY_DIAMETERS * diameter_mm, span_mm / 4) * (-1 if backwards else 1))
 
     holes: list[shapely.Point] = []
-    boards, may_slide = shapely.STRtree(tiles or [border.outline(border.width_mm)]), tiles or border.polygon is not None
     for place in along:
         # A hole that a seam would cut, or that meets another across a notch, slides along the margin.
         for slide in (0, -1, 1, -2, 2, -3, 3, -4, 4) if may_slide else (0,):
             hole = line.interpolate((place + slide * diameter_mm) % line.length)
-            room = hole.buffer(min(diameter_mm, 0.45 * border.width_mm))
             crowded = np.any(shapely.distance(hole, np.array(holes, dtype=object)) < 2 * diameter_mm)
-            if not may_slide or (len(boards.query(room, "within")) and not crowded):
+            if not may_slide or (is_on_a_board(place + slide * diameter_mm) and not crowded):
                 holes.append(hole)
                 break
     return shapely.get_coordinates(holes).round(3) + 0.0

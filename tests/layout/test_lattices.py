@@ -1,6 +1,7 @@
 """Boards on any lattice and outline, with several layers and with states of several numbers."""
 
 import itertools
+import math
 import re
 
 import numpy as np
@@ -63,6 +64,15 @@ def test_each_corner_of_a_polygon_is_screwed_down():
     layout = ramp(design_of(aperture=APERTURES["bay"], layer=[LAMINATE]))
     corners = shapely.points(shapely.get_coordinates(layout.board))
     assert shapely.distance(corners, shapely.multipoints(layout.holes_mm)).max() < layout.margin_mm
+
+
+@pytest.mark.parametrize("side_mm", [45, 50, 60, 70])
+def test_no_seam_parts_a_polygons_key_hole_from_its_neighbour(side_mm):
+    layout = ramp(
+        design_of("square-patch", aperture=polygon(1.3), layer=[LAMINATE], fabrication={"panel_mm": [side_mm] * 2})
+    )
+    holes = layout.holes_mm[~shapely.contains_xy(layout.opening, layout.holes_mm)]
+    assert min(itertools.starmap(math.dist, itertools.combinations(holes, 2))) < 3 * layout.hole_diameter_mm
 
 
 def test_a_symmetric_polygon_fits_its_holes_only_one_way_round():

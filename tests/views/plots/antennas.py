@@ -12,7 +12,7 @@ import ragen
 from ragen.layout.layout import lay_out
 from ragen.views.plots.catalog import plot
 from tests.conftest import PROJECT
-from tests.layout.boards import LAMINATE, TURNING, design_of, polygon
+from tests.layout.boards import LAMINATE, TURNING, design_of, polygon, ramp
 
 AWKWARD_NAME = '"Q" $\\frac{ </script><script>window.ran = 1</script> آنتن 天线'
 
@@ -98,10 +98,14 @@ def turned():
 
 @cache
 def oblong():
-    element = {"kind": "rectangle-patch", "size_range_mm": [3, 5], "size2_range_mm": [6, 8]}
-    channels = [{"name": name, "feed": {"polarization": name}} for name in "xy"]
-    aperture = polygon(period_mm=[14, 12])
-    return ragen.build(design_of(element=element, layer=[LAMINATE], aperture=aperture, channel=channels))
+    """The turned antenna with two free sizes in place of its rotation, for pictures of those alone."""
+    antenna = turned()._antenna
+    design = antenna.design.replace(element={"vary": None, "size_mm": None, "size2_mm": None})
+    layout, main = ramp(design), antenna.main
+    sizes_mm = np.array(design.size_range_mm)
+    table = replace(main.table, sizes_mm=sizes_mm, sizes2_mm=sizes_mm, rotations_deg=None)
+    outcome = with_outcome(antenna, design=design, table=table, sizing=replace(main.sizing, states=layout.states))
+    return ragen.Result(replace(outcome, layout=layout))
 
 
 def layer_probes(layout):

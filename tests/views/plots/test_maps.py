@@ -30,7 +30,7 @@ def test_a_cell_of_a_polygon_has_its_colour_out_to_its_corners(built, name, colu
     cells = built().elements
     ax, colours = drawn(built()._antenna, name)
     expected = [*ax.images, *ax.collections][0].to_rgba(cells[column], bytes=True)[:, :3]
-    assert len(np.unique(expected, axis=0)) > 3
+    assert len(np.unique(expected, axis=0)) > 5
     for corner in (5.5, 4.7), (-5.5, -4.7):
         assert np.abs(colours(np.column_stack([cells["x_mm"], cells["y_mm"]]) + corner) - expected).max() <= 1
 
