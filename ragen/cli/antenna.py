@@ -41,7 +41,7 @@ def build(
     full_wave: FullWave = False,
     tune: Tune = False,
 ) -> None:
-    """Size the elements, check the pattern, and write masks, CST macros, pictures and a report."""
+    """Size the elements, check the pattern, and write masks, CST and HFSS models, pictures and a report."""
     from ragen.delivery.picture_process import helper_for
 
     kinds, folder = chosen_kinds(only), output or Path(f"{file.stem}-output")

@@ -13,6 +13,7 @@ from ragen.export.channels import channel_folders
 from ragen.export.cst import write_cst
 from ragen.export.figures import write_columns, write_summary
 from ragen.export.folder import output_folder
+from ragen.export.hfss import write_antenna_script, write_cell_script
 from ragen.export.kinds import MASK_KINDS
 from ragen.export.masks import write_masks
 from ragen.export.openems import write_openems
@@ -59,6 +60,15 @@ def _write_cst(antenna: Antenna, folder: Path) -> None:
     write_cst(antenna.model, cell, cst_of(antenna.design), folder)
 
 
+def _write_hfss(antenna: Antenna, folder: Path) -> None:
+    design, model = antenna.design, antenna.model
+    if design.cst.feed == "source":  # HFSS has no far-field source that a script can fill, so it gets the horn
+        lit = design.model_copy(update={"cst": design.cst.model_copy(update={"feed": "horn"})})
+        model = antenna_model(lit, antenna.layout, model.source, antenna.main.horn)
+    write_antenna_script(model, design.cst, folder)
+    write_cell_script(cell_model(antenna.layout, antenna.main.table.state_axes), design.cst, folder)
+
+
 def _write_openems(antenna: Antenna, folder: Path) -> None:
     # openEMS has no far-field source, so it gets the horn whatever lights the other models.
     design = antenna.design.model_copy(update={"cst": Cst(feed="horn")})
@@ -89,6 +99,7 @@ def _write_patterns(antenna: Antenna, folder: Path) -> None:
 # The kinds that are neither masks nor pictures: what the progress says, and what writes them.
 WRITERS: dict[str, tuple[str, Callable[[Antenna, Path], None]]] = {
     "cst": ("Writing the macros", _write_cst),
+    "hfss": ("Writing the HFSS scripts", _write_hfss),
     "openems": ("Writing the openEMS model", _write_openems),
     "pattern": ("Writing the pattern", _write_patterns),
 }

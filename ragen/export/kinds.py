@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from ragen.common.errors import InputError
 
 MASK_KINDS = ("dxf", "gds", "gerber", "mask")  # what a board can be made from
-KINDS = (*MASK_KINDS, "cst", "pattern", "preview", "report", "openems")
+KINDS = (*MASK_KINDS, "cst", "hfss", "pattern", "preview", "report", "openems")
 ON_REQUEST = ("openems",)  # of use for small antennas only, and large for the others
 
 

@@ -107,8 +107,8 @@ def _without_horn(design: Design) -> tuple[str, ...]:
     if design.cst.feed != "horn" or cst_of(design).feed != "source":
         return ()
     return (
-        "The horn is linearly polarized, so the solvers' models have this circular feed as a source with its pattern "
-        'and no body. Set cst.feed = "source" to confirm that.',
+        "The horn is linearly polarized, so the CST model has this circular feed as a source with its pattern and no "
+        'body, and the HFSS model has no feed. Set cst.feed = "source" to confirm that.',
     )
 
 

@@ -25,6 +25,7 @@ class CellModel:
     name: str
     lattice: Lattice
     outline_mm: Reals  # of the slabs: it tiles the plane, and holds the element in every state
+    paired_mm: Reals  # the same, for a solver that links each whole side to the opposite one
     slabs: tuple[Slab, ...]
     foils: tuple[Slab, ...]
     sweeps: dict[str, Reals]  # for each number of the state; one value where it is fixed
@@ -33,7 +34,12 @@ class CellModel:
     frequencies_ghz: Reals  # to export
     range_ghz: tuple[float, float]
     space_mm: float  # from the top of all solids to the port, where the cell's near field has died away
-    modes: int  # of the port: all that can propagate, at any angle
+    highest_order: int  # of the Floquet waves that can propagate, at any angle
+
+    @property
+    def modes(self) -> int:
+        """Of the port: TE and TM of each order."""
+        return 2 * (2 * self.highest_order + 1) ** 2
 
     @property
     def top_mm(self) -> float:
@@ -55,11 +61,12 @@ def cell_model(layout: Layout, axes: Axes) -> CellModel:
     }
     fitted = [sweeps[axis.name] * (1 if axis.is_free else ABOUT_A_FIXED_SIZE) for axis in axes if not axis.is_rotation]
     range_ghz, longest_mm = band_ghz(design), max(lattice.steps_mm)
-    orders = math.ceil(2 * longest_mm / wavelength_mm(range_ghz[1])) - 1
+    outline_mm, paired_mm = _outlines_mm(layout, axes)
     return CellModel(
         name=design.name,
         lattice=lattice,
-        outline_mm=_outline_mm(layout, axes) if lattice.staggered else lattice.brick_mm,
+        outline_mm=outline_mm,
+        paired_mm=paired_mm,
         slabs=slabs(layout),
         foils=foils(layout),
         sweeps=sweeps,
@@ -68,10 +75,21 @@ def cell_model(layout: Layout, axes: Axes) -> CellModel:
         frequencies_ghz=design.frequencies_ghz,
         range_ghz=range_ghz,
         space_mm=float(f"{max(longest_mm, wavelength_mm(design.frequency_ghz) / 2):.2g}"),
-        modes=2 * (2 * orders + 1) ** 2,
+        highest_order=math.ceil(2 * longest_mm / wavelength_mm(range_ghz[1])) - 1,
     )
 
 
-def _outline_mm(layout: Layout, axes: Axes) -> Reals:
-    layers = drawn_shapes(layout.design, sampled_states(axes, 2))
-    return layout.cells.lattice.holder_mm(shapely.get_coordinates(layers))
+def _outlines_mm(layout: Layout, axes: Axes) -> tuple[Reals, Reals]:
+    lattice = layout.cells.lattice
+    if not lattice.staggered:
+        return lattice.brick_mm, np.roll(lattice.brick_mm, 2, axis=0)  # its first side runs along +x
+    points_mm = shapely.get_coordinates(drawn_shapes(layout.design, sampled_states(axes, 2)))
+    holder_mm = lattice.holder_mm(points_mm)
+    if len(holder_mm) == 6:
+        # Two sides vanish where the cell is a rhombus.
+        return holder_mm, holder_mm[np.hypot(*(holder_mm - np.roll(holder_mm, 1, axis=0)).T) > 1e-6]
+    # A brick's top meets two neighbours. A ridge makes two sides of it, and takes half of the element's room.
+    x, y = holder_mm[0]
+    ridge_mm = np.clip((y - np.abs(points_mm[:, 1]).max()) / 2, y / 1000, y / 4)
+    half_mm = np.array([(x, y - ridge_mm), (0, y + ridge_mm), (-x, y - ridge_mm)])
+    return holder_mm, np.vstack([half_mm, -half_mm])

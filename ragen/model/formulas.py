@@ -43,6 +43,12 @@ def one_span(sizes_mm: Reals, shapes: Sequence[Shape]) -> Span | None:
     return _fit(*runs[0]) if len(runs) == 1 else None
 
 
+def fixed_span(sizes_mm: Reals, shape: Shape) -> Span:
+    """For that one shape."""
+    pieces, _, vertices = next(_runs(sizes_mm[None], [shape]))
+    return Span(float(sizes_mm[0]), float(sizes_mm[0]), pieces, vertices[None].round(7))
+
+
 def spans(element: Element, sweep_mm: Reals, sweep2_mm: Reals | None = None) -> list[Span]:
     """In rising order. They hold every size of the sweep, and all between but for a sliver at each break.
 
