@@ -5,10 +5,8 @@ import pytest
 from hypothesis import settings
 
 import ragen
-from ragen.solver.finite.element import sampled_element
 
 PROJECT = Path(__file__).parents[1]
-ELEMENTS = {}
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -51,18 +49,3 @@ def exact_solves(monkeypatch):
     """For differences of a cost, which the usual residuals would blur by a per cent or two."""
     monkeypatch.setattr("ragen.radiation.solving.TOLERANCE", 3e-6)
     monkeypatch.setattr("ragen.radiation.solving.ADJOINT_TOLERANCE", 1e-5)
-
-
-@pytest.fixture(scope="module")
-def remembered_elements():
-    """Solving an element takes most of a small array's time, so the tests that ask for this share each one."""
-
-    def remembered(problem, copper_at, range_mm, *others):
-        key = problem, range_mm, *(copper_at(size_mm).wkb for size_mm in range_mm)
-        if key not in ELEMENTS:
-            ELEMENTS[key] = sampled_element(problem, copper_at, range_mm, *others)
-        return ELEMENTS[key]
-
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("ragen.sizing.board.sampled_element", remembered)
-        yield

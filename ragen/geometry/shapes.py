@@ -7,6 +7,8 @@ import numpy as np
 import shapely
 from shapely import MultiPolygon
 
+from ragen.common.units import Reals
+
 Shape = tuple[MultiPolygon, ...]  # about the cell's centre, for each of the stack's foils from the top down
 
 
@@ -40,3 +42,9 @@ def repeats_after(shape: Shape, rotation_deg: float) -> bool:
     """Whether that turn leaves it as it was."""
     changed_mm2 = shapely.area(shapely.symmetric_difference(shape, turned(shape, rotation_deg))).sum()
     return bool(changed_mm2 <= 1e-4 * shapely.area(shape).sum())
+
+
+def stretched(sizes_mm: Reals, all_mm: Reals) -> Reals:
+    """A measure of size in which Γ is smoother, as the capacitance across a closing gap grows like a logarithm."""
+    share = (sizes_mm - all_mm[0]) / (all_mm[-1] - all_mm[0])
+    return share - 0.08 * np.log(1.03 - share)

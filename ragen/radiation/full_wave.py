@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
-from functools import partial
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
@@ -27,7 +27,7 @@ from ragen.solver.problem import Problem
 
 
 class FullWave:
-    """Its sources are point currents, [frequency, J_x or J_y, point], and after them those of the bodies' grids.
+    """Its sources are point currents, [frequency, J_x or J_y on each foil, point], and then the bodies' grids.
 
     With a horn they are for the power that is sent to its port, so that a cost of them is one of realized gain.
     """
@@ -46,7 +46,9 @@ class FullWave:
         emitters = tuple(partial(_radiated, self.problem, f, source.polarization) for f in frequencies)
         fixed = ((),) * len(frequencies) if scene else tuple((sheet,) for sheet in board_sheets(light, stack, board))
         grids = grids_of(scene, frequencies, source.polarization) if scene else ()
-        self.radiator = Radiator(points, light.cells.extent_mm, frequencies, light.centre, emitters, fixed, grids)
+        self.radiator = Radiator(
+            points, light.cells.extent_mm, frequencies, light.centre, emitters, fixed, grids, 2 * len(stack.foils)
+        )
         self._tasks = [
             Task(element, f, light.cells, count, source, scene)
             for element, f in zip(elements, frequencies.tolist(), strict=True)
@@ -62,7 +64,7 @@ class FullWave:
             progress(step, len(done), len(self._tasks))
 
         progress(step, 0, len(self._tasks))
-        return workers.run(solved_afresh, [(task, states[:, 0]) for task in self._tasks], executor, finished)
+        return workers.run(solved_afresh, [(task, states) for task in self._tasks], executor, finished)
 
     def far_fields(self, solved: Sequence[Solved]) -> tuple[FarField, ...]:
         """Over the power that the feed accepts."""
@@ -71,12 +73,12 @@ class FullWave:
     def sources(self, states: Reals) -> Complexes:
         """Each frequency's operators are kept from call to call, and each solve starts from the last."""
         self._kept = self._kept or _on_all_cores(Kept, [(task,) for task in self._tasks])
-        return np.array(_on_all_cores(Kept.sources, [(kept, states[:, 0]) for kept in self._kept]))
+        return np.array(_on_all_cores(Kept.sources, [(kept, states) for kept in self._kept]))
 
     def linearized(self, states: Reals) -> tuple[Complexes, Pullback]:
         def pullback(gradient: Complexes) -> Reals:
             each = zip(self._kept, *self.radiator.unpacked(gradient), strict=True)
-            return np.sum(_on_all_cores(Kept.slopes, list(each)), axis=0)[:, None]
+            return np.sum(_on_all_cores(Kept.slopes, list(each)), axis=0)
 
         return self.sources(states), pullback
 
@@ -94,7 +96,7 @@ class FullWave:
         offsets_mm = points.centres_mm.reshape(len(light.cells), -1, 2) - light.cells.centres_mm[:, None]
         uv = np.sin(theta) * radial
         waves = np.exp(1j * wavenumber(light.frequency_ghz) * np.einsum("cpa,ac->cp", offsets_mm, uv))
-        sums = np.sum(self.radiator.unpacked(solved.sources)[0].reshape(2, *waves.shape) * waves, axis=2)
+        sums = np.sum(self.radiator.unpacked(solved.sources)[0].reshape(-1, *waves.shape) * waves, axis=2)
         if solved.incident is not None:
             own = np.mean(solved.incident[0].T.reshape(2, *waves.shape) * waves, axis=2)
             sums = sums * np.sum(incident * own.conj(), axis=0) / (power(own).sum(axis=0) + 1e-300)
@@ -119,8 +121,8 @@ class FullWave:
             met, absorbed = board_shares(*lit, samples_mm, solved.incident[1][:2, row, column], plane.board_mm2[on])
             guided = 0.0  # the edge radiates them
             spilled = 0.0 if isinstance(source, PlaneWave) else spilled_share(self._scene, source, far_field)
-        currents = self.radiator.unpacked(solved.sources)[0]
-        lost = (absorbed + solved.powers.lost - shielded_share(*lit, centres_mm, at_points, currents)) / solved.accepted
+        shielded = shielded_share(*lit, centres_mm, at_points, solved.on_top)
+        lost = (absorbed + solved.powers.lost - shielded) / solved.accepted
         shares = np.array([radiated_share(far_field), lost, guided, spilled])
         if isinstance(source, PlaneWave):  # of what meets the board
             shares = np.append(shares[:3] / met, 0)
@@ -136,4 +138,4 @@ def _radiated(
     problem: Problem, frequency_ghz: float, polarization: Polarization, sums: Complexes, u: Reals, v: Reals
 ) -> Complexes:
     matrix = np.moveaxis(far_field_matrix(problem, frequency_ghz, *np.broadcast_arrays(u, v)), (-2, -1), (0, 1))
-    return polarization.split(matrix[:, 0] * sums[0] + matrix[:, 1] * sums[1])
+    return polarization.split(reduce(np.add, (matrix[:, current] * each for current, each in enumerate(sums))))

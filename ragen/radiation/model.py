@@ -46,10 +46,11 @@ class Radiator:
     emitters: tuple[Emitter, ...]  # for each frequency
     fixed: tuple[tuple[Sheet, ...], ...]
     others: tuple[Grid, ...] = ()  # their sources follow the points', as `packed` lays them out
+    components: int = 2  # of the points' sources
 
     @property
     def grids(self) -> tuple[Grid, ...]:
-        return Grid(self.points.x_mm, self.points.y_mm, 2, self.emitters), *self.others
+        return Grid(self.points.x_mm, self.points.y_mm, self.components, self.emitters), *self.others
 
     def unpacked(self, sources: Complexes) -> list[Complexes]:
         """Those of the points, and of each other grid."""
@@ -156,13 +157,13 @@ class GridProbes(Probes):
 
 
 def packed(of_points: Complexes, others: Sequence[Complexes]) -> Complexes:
-    """The other grids' sources go on in both of the points' rows, with a zero to fill them up."""
+    """The other grids' sources go on in all of the points' rows, with zeros to fill them up."""
     if not others:
         return of_points
-    leading = of_points.shape[:-2]
+    *leading, rows, _ = of_points.shape
     flat = [each.reshape(*leading, -1) for each in others]
-    flat.append(np.zeros((*leading, sum(each.shape[-1] for each in flat) % 2)))
-    return np.concatenate([of_points, np.concatenate(flat, axis=-1).reshape(*leading, 2, -1)], axis=-1)
+    flat.append(np.zeros((*leading, -sum(each.shape[-1] for each in flat) % rows)))
+    return np.concatenate([of_points, np.concatenate(flat, axis=-1).reshape(*leading, rows, -1)], axis=-1)
 
 
 def _matrix(grid: Grid, frequency: int, u: Reals, v: Reals) -> Complexes:

@@ -57,7 +57,8 @@ class NearProbes:
                 else np.zeros((len(points_mm), *grid.shape))
                 for grid in radiator.others
             ]
-            matrices.append(packed(weights(radiator.emitters[frequency], 2, k, radiator.points.centres_mm), others))
+            own = weights(radiator.emitters[frequency], radiator.components, k, radiator.points.centres_mm)
+            matrices.append(packed(own, others))
             fixed.append(co_polar_level(near_field(far_field, polarization, points_mm), polarization, points_mm))
         self._matrix, self._fixed = np.array(matrices), np.array(fixed)
 

@@ -1,6 +1,7 @@
 """The full wave at one frequency: the array, and round it whatever sends its field back."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -14,7 +15,7 @@ from ragen.solver.bodies.echoes import Echoes
 from ragen.solver.bodies.scene import Scene
 from ragen.solver.finite.array import TOLERANCE, Solution, finite_array
 from ragen.solver.finite.element import SampledElement
-from ragen.solver.finite.points import exciting_field
+from ragen.solver.finite.points import exciting_field, to_foils
 from ragen.solver.finite.powers import Powers, powers_of
 
 ADJOINT_TOLERANCE = 1e-3  # a gradient needs less than a field does
@@ -35,6 +36,7 @@ class Solved:
     """One frequency, solved afresh. With a horn it is for the power that is sent to the port."""
 
     sources: Complexes
+    on_top: Complexes  # [J_x or J_y, point]: the currents at z = 0 that stand for those on all foils, towards the feed
     powers: Powers
     residual: float
     converged: bool
@@ -54,48 +56,61 @@ class Kept:
         self.array = finite_array(task.element, frequency_ghz, cells.column, cells.row, task.count)
         incident = partial(source.field, frequency_ghz=frequency_ghz)
         self.echoes = Echoes(task.scene, problem, frequency_ghz, incident) if task.scene else None
+        points_mm = cells.divided(task.count).centres_mm
+        rays = source.rays_mm(points_mm)
+        self._to_foils = to_foils(problem, frequency_ghz, rays).astype(np.complex64)
         if self.echoes is None:
-            points_mm = cells.divided(task.count).centres_mm
-            self.exciting = exciting_field(problem, frequency_ghz, incident(points_mm), source.rays_mm(points_mm))
+            self.exciting = exciting_field(problem, frequency_ghz, incident(points_mm), rays)
         else:
             self.exciting = self.echoes.exciting()
         self.solution: Solution | None = None
         self.adjoint: Solution | None = None
 
-    def sources(self, sizes_mm: Reals) -> Complexes:
-        self.solution = self._solve(sizes_mm, self.exciting, self.solution, TOLERANCE)
-        currents = self.solution.currents.reshape(-1, 2)
-        return packed(currents.T, self.echoes.grids(currents, self.echoes.state(currents)) if self.echoes else [])
+    def on_foils(self, field: Complexes) -> Complexes:
+        """The feed and the bodies meet the array at z = 0, and reach buried copper along the feed's rays."""
+        return self._to_foils[..., 0] * field[:, :1] + self._to_foils[..., 1] * field[:, 1:]
+
+    def on_top(self, currents: Complexes) -> Complexes:
+        """The transpose of `on_foils`."""
+        return np.einsum("pca,pc->pa", self._to_foils, currents.reshape(self._to_foils.shape[:2]))
+
+    def sources(self, states: Reals) -> Complexes:
+        self.solution = self._solve(states, self.on_foils(self.exciting), self.solution, TOLERANCE)
+        currents, on_top = self.solution.currents.reshape(len(self.exciting), -1), self.on_top(self.solution.currents)
+        return packed(currents.T, self.echoes.grids(on_top, self.echoes.state(on_top)) if self.echoes else [])
 
     def slopes(self, of_points: Complexes, *of_grids: Complexes) -> Reals:
         """The matrices are symmetric, so the adjoint is one more solve, with the gradient as the field."""
         assert self.solution is not None
         if not of_points.any():
-            return np.zeros(len(self.array.cells))
-        field = of_points.T + (self.echoes.adjoint_field(list(of_grids)) if self.echoes else 0)
-        self.adjoint = self._solve(self.solution.sizes_mm, field, self.adjoint, ADJOINT_TOLERANCE)
+            return np.zeros_like(self.solution.states)
+        field = of_points.T + (self.on_foils(self.echoes.adjoint_field(list(of_grids))) if self.echoes else 0)
+        self.adjoint = self._solve(self.solution.states, field, self.adjoint, ADJOINT_TOLERANCE)
         return self.array.gradient(self.solution, self.adjoint)
 
-    def _solve(self, sizes_mm: Reals, field: Complexes, guess: Solution | None, tolerance: float) -> Solution:
+    def _solve(self, states: Reals, field: Complexes, guess: Solution | None, tolerance: float) -> Solution:
+        echoes = self.echoes
         return self.array.solve(
-            sizes_mm,
+            states,
             field,
             guess,
             tolerance=tolerance,
             watcher=lambda *_: workers.stop_if_abandoned(),
-            echo=self.echoes,
+            echo=None if echoes is None else lambda currents: self.on_foils(echoes(self.on_top(currents))),
         )
 
 
-def solved_afresh(task: Task, sizes_mm: Reals) -> Solved:
+def solved_afresh(task: Task, states: Reals) -> Solved:
     kept = Kept(task)
-    sources, solution, echoes = kept.sources(sizes_mm), kept.solution, kept.echoes
+    sources, solution, echoes = kept.sources(states), kept.solution, kept.echoes
     assert solution is not None
     workers.stop_if_abandoned()
-    exciting, s11, incident = kept.exciting, None, None
+    exciting, on_top, s11, incident = kept.exciting, kept.on_top(solution.currents), None, None
     if echoes is not None:
-        currents = solution.currents.reshape(-1, 2)
-        exciting, state = exciting + echoes(currents), echoes.state(currents)
+        exciting, state = exciting + echoes(on_top), echoes.state(on_top)
         s11, incident = echoes.horn.s11(state.amplitudes) if echoes.horn else None, echoes.incident(state)
-    powers = powers_of(kept.array, solution, exciting.reshape(solution.currents.shape))
-    return Solved(sources, powers, solution.residual, solution.converged, s11, incident)
+    powers = powers_of(kept.array, solution, kept.on_foils(exciting))
+    # What is taken at z = 0 and does not reach buried copper is lost in the layers between.
+    taken = float(np.vdot(on_top, exciting).real) / (4 * math.pi)
+    powers = replace(powers, taken=taken, lost=powers.lost + taken - powers.taken)
+    return Solved(sources, on_top.T, powers, solution.residual, solution.converged, s11, incident)

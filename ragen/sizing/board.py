@@ -11,7 +11,7 @@ from shapely import Polygon
 from ragen.cell.measured.table import measured_table
 from ragen.cell.solved.purest import with_purest_sizes
 from ragen.cell.solved.sampling import solved_table
-from ragen.cell.solved.sweep import copper_of, problem_of
+from ragen.cell.solved.sweep import problem_of, shape_at
 from ragen.common.errors import InputError, RuleError
 from ragen.common.progress import Progress, silent
 from ragen.common.units import Integers
@@ -66,7 +66,6 @@ class Board:
         """Whatever can be refused is refused before the cell is solved."""
         self._check_feed(design, source)
         own = measured_table(design) if design.element.table else None
-        size_range_mm = design.size_range_mm if own is None else own.size_range_mm
         axes = state_axes(design) if own is None else own.state_axes
         tunes = design.full_wave is not None and design.full_wave.tune
         if self.given is not None:
@@ -76,9 +75,7 @@ class Board:
         frequencies_ghz = design.frequencies_ghz if own is None else own.frequencies_ghz
         light = Illumination.of(self.every.only(self.filled), source, frequencies_ghz, design.frequency_ghz)
         goal = goal_of(design.beam, light)
-        estimate = (
-            Estimate.of(design, light.cells, size_range_mm, bodies_of(design, source)) if design.full_wave else None
-        )
+        estimate = Estimate.of(design, light.cells, axes, bodies_of(design, source)) if design.full_wave else None
         if own is None:
             theory = self.solved(design, light, progress)
         else:
@@ -104,11 +101,10 @@ class Board:
         def report(_: str, done: int, total: int) -> None:
             progress(f"Starting the full wave, which takes {channel.estimate}", done, total)
 
-        elements, range_mm = [], channel.theory.table.size_range_mm
+        elements, axes = [], channel.theory.table.state_axes
         for problem, band in band_problems(problem_of(design), frequencies_ghz).items():
-            elements += [sampled_element(problem, partial(copper_of, design), range_mm, self.executor, report)] * len(
-                band
-            )
+            element = sampled_element(problem, partial(shape_at, design, axes), axes, self.executor, report)
+            elements += [element] * len(band)
         return FullWave(elements, light, self.outline, bodies)
 
     def _steepest_deg(self, source: Source) -> float:

@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Self
 
-from ragen.cell.solved.sweep import copper_of, problem_of
+from ragen.cell.solved.sweep import problem_of, shape_at
 from ragen.common import workers
 from ragen.common.errors import InputError
 from ragen.common.units import wavelength_mm
 from ragen.design import Design
 from ragen.design.parts import origin_of, stack_of
 from ragen.geometry.cells import Cells
+from ragen.geometry.shapes import StateAxis
 from ragen.layout.layout import board_outline
 from ragen.radiation.bodies import Bodies
 from ragen.sizing.bodies import solved_frequencies_ghz
@@ -32,12 +33,12 @@ class Estimate:
     gigabytes: float
 
     @classmethod
-    def of(cls, design: Design, cells: Cells, range_mm: tuple[float, float], bodies: Bodies) -> Self:
+    def of(cls, design: Design, cells: Cells, axes: tuple[StateAxis, ...], bodies: Bodies) -> Self:
         """It refuses what cannot fit."""
         assert design.full_wave is not None
         frequencies, tune = solved_frequencies_ghz(design, bodies), design.full_wave.tune
         cost = cost_of(
-            problem_of(design), partial(copper_of, design), range_mm, frequencies[-1], cells.column, cells.row
+            problem_of(design), partial(shape_at, design, axes), axes, frequencies[-1], cells.column, cells.row
         )
         if bodies:
             cost = _with_bodies(cost, design, len(cells), bodies)

@@ -174,7 +174,7 @@ def _near(statics: Statics, amplitudes: list[Reals], on_grids: list[Reals], pari
             matrices[0] += between(amplitudes[here], copy.block.inductance, amplitudes[there])
             matrices[1] += between(means[here][2], copy.block.elastance, means[there][2])
             tails += means[here].swapaxes(1, 2) @ copy.block.tail @ means[there]
-        if here == there:
+        if len(statics.coppers) == 1:
             tails[:2] += _tail_of_means(copy, means_on_grids[here][:2], left[:2])
         matrices[2:] = np.tensordot(copy.flip, tails[:2], 1), tails[2]
         # A pair of foils counts twice, since the last line shares it between the two ways round.
@@ -189,6 +189,7 @@ def _tail_of_means(copy: Copy, means: Reals, currents: Reals) -> Reals:
     """Between close copies the whole tail takes mean currents, and the long range that comes off it the true ones.
 
     The difference is part of the mesh's error, and of every released result. It fades out, to stay smooth in rotation.
+    Stacked copper goes without it, since opposite currents that nearly cancel would magnify it.
     """
     far = (0 if copy.block else copy.distances_mm / (-4 * math.pi)) - (copy.smooth[2] if copy.smooth else 0)
     return copy.closeness * (means.swapaxes(1, 2) @ far @ means - currents.swapaxes(1, 2) @ far @ currents)

@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 import shapely
 
-from ragen.cell.solved import cache, sweep
+from ragen.cell.solved import sweep
 from ragen.cell.solved.sampling import solved_table
+from ragen.common import cache
 from tests.cell.cells import cell
 
 KEY = "ab" * 20

@@ -14,8 +14,6 @@ from ragen.sizing.board import Board
 from ragen.sizing.optimizer import STAGES
 from tests.conftest import PROJECT
 
-pytestmark = pytest.mark.usefixtures("remembered_elements")
-
 ARRAYS = PROJECT / "tests" / "data" / "arrays"
 PENCIL = ragen.load(ARRAYS / "horn_pencil.toml", full_wave={})
 SMALL = PENCIL.replace(

@@ -11,19 +11,16 @@ import shapely
 import ragen
 from ragen.common import workers
 from ragen.solver.finite import array
-from ragen.solver.finite.element import sampled_element
 from tests import optics
 from tests.cli.run import ragen_here
 from tests.conftest import PROJECT
 from tests.views.plots.antennas import steered, whole
 
-pytestmark = pytest.mark.usefixtures("remembered_elements")
-
 ARRAYS = PROJECT / "tests" / "data" / "arrays"
 
 
 @pytest.fixture(scope="module", params=["quadrant", "offset_two_beams"])
-def reference(request, remembered_elements):
+def reference(request):
     rows = np.genfromtxt(ARRAYS / f"{request.param}_pattern.csv", delimiter=",", names=True)
     return ragen.build(ragen.load(ARRAYS / f"{request.param}.toml", full_wave={"horn": False}, rim=None)), rows
 
@@ -124,9 +121,9 @@ class Pickling(ThreadPoolExecutor):
         return future
 
 
-def test_a_users_executor_gives_the_same_figures_and_progress_gives_the_estimate(monkeypatch):
-    monkeypatch.setattr("ragen.sizing.board.sampled_element", sampled_element)
+def test_a_users_executor_gives_the_same_figures_and_progress_gives_the_estimate(monkeypatch, tmp_path):
     expected, executor, steps = whole().summary, Pickling(), []
+    monkeypatch.setenv("RAGEN_CACHE_DIR", str(tmp_path))
     assert ragen.build(whole().design, executor=executor, progress=lambda *step: steps.append(step)).summary == expected
     assert executor.tasks > 3
     assert any(step.startswith("Starting the full wave, which takes about") for step, _, _ in steps)

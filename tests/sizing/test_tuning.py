@@ -16,8 +16,6 @@ from tests.conftest import PROJECT
 from tests.export.read_back import klayout_area
 from tests.views.plots.antennas import steered, whole
 
-pytestmark = pytest.mark.usefixtures("remembered_elements")
-
 TUNE = {"horn": False, "tune": True}
 
 

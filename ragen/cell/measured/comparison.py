@@ -7,9 +7,9 @@ import numpy as np
 import shapely
 
 from ragen.cell.measured.incidence import NEAR_ANGLE_DEG, needed_theta_deg
-from ragen.cell.solved import cache
 from ragen.cell.solved.sweep import checked_incidences, problem_of, shapes_of, solve_states
 from ragen.cell.table import MIRROR_SIGNS, CellTable
+from ragen.common import cache
 from ragen.common.errors import InputError
 from ragen.common.progress import silent
 from ragen.common.units import Complexes, Flags, Reals, wavenumber, wrap_deg

@@ -1,1 +1,1 @@
-"""Tables of Γ from the solver: which points to solve, how to interpolate between them, and the cache."""
+"""Tables of Γ from the solver: which points to solve, and how to interpolate between them."""

@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ragen.cell.solved import cache
 from ragen.cell.solved.effort import EFFORTS
 from ragen.cell.solved.rational import FREQUENCY, PHI, ROTATION, SIZE, SIZE2, STATE, THETA
 from ragen.cell.solved.samples import Sampler, first_nodes, shapes_key
 from ragen.cell.solved.sweep import problem_of
 from ragen.cell.symmetry import Symmetry
+from ragen.common import cache
 from ragen.common.blas import one_blas_thread
 from ragen.common.errors import InputError
 from ragen.common.progress import Progress, silent

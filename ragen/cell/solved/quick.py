@@ -6,12 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ragen.cell.solved.effort import effort_for
-from ragen.cell.solved.rational import ORDERS, SIZE, SIZE2, STATE, Samples, named_states, smooth_parts, stretched
+from ragen.cell.solved.rational import ORDERS, SIZE, SIZE2, STATE, Samples, named_states, smooth_parts
 from ragen.cell.solved.sweep import checked_incidences, checked_states, problem_of, shapes_of, solve_states
 from ragen.common.blas import one_blas_thread
 from ragen.common.progress import Progress, silent
 from ragen.common.units import Complexes, Reals
 from ragen.design.model import Design
+from ragen.geometry.shapes import stretched
 from ragen.solver.periodic.sweep import STEP
 
 DOUBT = 0.008  # in Γ, between orders of interpolation

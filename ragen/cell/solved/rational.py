@@ -9,6 +9,7 @@ import numpy as np
 
 from ragen.cell.table import MIRROR_SIGNS, States
 from ragen.common.units import Complexes, Flags, Integers, Reals
+from ragen.geometry.shapes import stretched
 
 SIZE, SIZE2, ROTATION, FREQUENCY, THETA, PHI = range(6)  # axes of the values
 STATE = {"size_mm": SIZE, "size2_mm": SIZE2, "rotation_deg": ROTATION}
@@ -98,12 +99,6 @@ def middles(nodes: Reals) -> Reals:
 
 def halved(nodes: Reals, which: Flags | Integers | slice = slice(None)) -> Reals:
     return np.sort(np.concatenate([nodes, middles(nodes)[which]]))
-
-
-def stretched(sizes_mm: Reals, all_mm: Reals) -> Reals:
-    """A measure of size in which Γ is smoother, as the capacitance across a closing gap grows like a logarithm."""
-    share = (sizes_mm - all_mm[0]) / (all_mm[-1] - all_mm[0])
-    return share - 0.08 * np.log(1.03 - share)
 
 
 def lagrange_weights(nodes: Reals, places: Reals, order: int) -> Reals:

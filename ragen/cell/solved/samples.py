@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ragen.cell.solved import cache
 from ragen.cell.solved.effort import USUAL_DOUBT, WORST_DOUBT, Effort
 from ragen.cell.solved.rational import (
     FREQUENCY,
@@ -19,14 +18,14 @@ from ragen.cell.solved.rational import (
     halved,
     named_states,
     smooth_parts,
-    stretched,
 )
 from ragen.cell.solved.sweep import problem_of, shapes_of, solve_states
 from ragen.cell.table import combinations
+from ragen.common import cache
 from ragen.common.progress import Progress
 from ragen.common.units import Complexes, Reals
 from ragen.design.model import Design
-from ragen.geometry.shapes import StateAxis
+from ragen.geometry.shapes import StateAxis, stretched
 from ragen.solver.periodic.sweep import STEP
 
 Nodes = dict[int, Reals]  # as Samples.axes

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from ragen.cell.solved import cache
 from ragen.cell.solved.anomalies import lattice_warnings
 from ragen.cell.solved.effort import FIRST_THETA_DEG, effort_for
 from ragen.cell.solved.rational import PHI, ROTATION, THETA, Samples, named_states
@@ -15,6 +14,7 @@ from ragen.cell.solved.samples import Nodes, Sampler, first_nodes, shapes_key
 from ragen.cell.solved.sweep import checked_incidences, problem_of, shapes_of
 from ragen.cell.solved.tabulate import interpolated
 from ragen.cell.table import CellTable
+from ragen.common import cache
 from ragen.common.blas import one_blas_thread
 from ragen.common.progress import Progress, silent
 from ragen.common.units import Reals

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any
@@ -9,7 +10,6 @@ from typing import Any
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike
-from shapely import MultiPolygon
 
 from ragen.cell.table import States
 from ragen.common.errors import InputError
@@ -19,7 +19,7 @@ from ragen.design.aperture import lattice_of, typed_period
 from ragen.design.model import Design
 from ragen.design.parts import stack_of
 from ragen.elements.base import Element, has_second_size, shape_of, state_names, state_words
-from ragen.geometry.shapes import Shape, turned
+from ragen.geometry.shapes import Shape, StateAxis, turned
 from ragen.solver.periodic.sweep import solve_coppers
 from ragen.solver.problem import RESOLUTIONS, Problem
 
@@ -81,19 +81,10 @@ def estimate_error(
     return 1.5 * abs(change).max(axis=(-2, -1)).reshape(-1, *incidences.shape[:3])
 
 
-def copper_of(design: Design, size_mm: float) -> MultiPolygon:
-    """The element at one size, if the solver can take it."""
-    try:
-        (copper,) = shape_of(design.element, [size_mm])
-    except ValueError as error:
-        raise InputError(f"The element cannot be drawn at size {size_mm:g} mm: {error}. Choose another size.") from None
-    period_mm = design.aperture.period_mm
-    if not copper.is_empty and 2 * np.abs(copper.bounds).max() >= period_mm:
-        raise InputError(
-            f"At size {size_mm:g} mm the element reaches the edge of its cell, and the solver needs a gap there. "
-            f"Choose a smaller size, or raise aperture.period_mm = {period_mm:g}."
-        )
-    return copper
+def shape_at(design: Design, axes: Sequence[StateAxis], state: Reals) -> Shape:
+    """The copper in one state, which has a number for each of these axes, if the solver can take it."""
+    states = {axis.name: np.array([value]) for axis, value in zip(axes, state, strict=True)}
+    return turned(shapes_of(design, states)[0], states.get("rotation_deg", [0.0])[0])
 
 
 def element_in(design: Design, states: States) -> Element:

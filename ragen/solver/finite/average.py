@@ -51,18 +51,23 @@ def average_array(
     fitting = math.isqrt(MOST_BYTES // (8 * width * height)) // len(FLIPS)
     leading = min(max(LEADING, thorough * fitting), each_parity)
     ports = (each_parity * np.arange(len(FLIPS))[:, None] + np.arange(leading)).ravel()
-    points, far = coupling.points[ports], coupling.far.on(np.argwhere(np.ones((width, height))))
-    in_corner = np.arange(width * height)[:, None] == 0
-    from_corner = np.stack([far(in_corner * each) @ points.T for each in points], axis=-1)
-    from_corner = from_corner.reshape(width, height, len(ports), len(ports))
-    for x, y in np.ndindex(min(width, 2), min(height, 2)):
-        from_corner[x, y] += corrections[-x, -y][np.ix_(ports, ports)]
+    # A staggered lattice fills every other place of the grid, and wraps round only after an even number.
+    every = coupling.far.count // coupling.far.strides[0]
+    filled = np.indices((width, height)).sum(axis=0) % every == 0
+    points, far = coupling.points[ports], coupling.far.on(np.argwhere(filled))
+    in_corner = np.arange(filled.sum())[:, None] == 0
+    from_corner = np.zeros((width, height, len(ports), len(ports)), np.complex64)
+    from_corner[filled] = np.stack([far(in_corner * each) @ points.T for each in points], axis=-1)
+    for (column, row), correction in corrections.items():
+        if 0 <= -column < width and 0 <= -row < height:
+            from_corner[-column, -row] += correction[np.ix_(ports, ports)]
 
     # Each offset counts by the share of cells that have it (T. Chan, 1988), so every wave loses power as it must.
     x, y = np.arange(width)[:, None], np.arange(height)
     shares = (1 - x / width) * (1 - y / height) / ((1 + (x == 0)) * (1 + (y == 0)))  # the axes are added twice
     from_corner *= shares[..., None, None]
-    wrapped = np.zeros((fft.next_fast_len(width), fft.next_fast_len(height), len(ports), len(ports)), np.complex64)
+    padded = (every * fft.next_fast_len(math.ceil(each / every)) for each in (width, height))
+    wrapped = np.zeros((*padded, len(ports), len(ports)), np.complex64)
     for flip in FLIPS:
         signs = mirror_signs(flip, len(ports))
         wrapped[flip[0] * x, flip[1] * y] += from_corner * np.outer(signs, signs).astype(np.float32)

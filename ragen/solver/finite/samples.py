@@ -1,20 +1,23 @@
-"""One size of the element, alone on the stack: the cell solver's modes, and their sources on the common grids."""
+"""One state of the element, alone on the stack: the cell solver's modes, and their sources on the common grids."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from shapely import MultiPolygon
 
-from ragen.common.units import Complexes, Integers, Reals
+from ragen.common import workers
+from ragen.common.units import Complexes, Flags, Reals
+from ragen.geometry.shapes import Shape
 from ragen.solver.copper import etching_of
 from ragen.solver.currents import POINTS, WEIGHTS, Currents
+from ragen.solver.finite.gaps import Gaps
 from ragen.solver.finite.quadrants import FLIPS, MIRRORED, Quadrants
 from ragen.solver.grid import flips_of, signs_in
 from ragen.solver.harmonics import turning
 from ragen.solver.modes import Modes, modes_of
 from ragen.solver.problem import Problem
-from ragen.solver.statics import statics_of
+from ragen.solver.statics import Statics, statics_of
 
 NODES_PER_CUT = 12  # a triangle's sides are cut into one more part for each so many nodes, to be as fine as the grid
 
@@ -24,28 +27,47 @@ class Sample:
     near: Complexes  # as Modes.near, within the element
     loss: Reals
     weights: Reals  # [mode]: its usual amplitude, beside the strongest
-    is_symmetric: bool  # in both x and y, so that each mode has one parity
-    members: tuple[Integers, ...]  # by parity, the modes that have a part in it
-    sources: tuple[Reals, ...]  # by parity, those parts on the coarse grid
+    members: Flags  # [parity, mode]: it has a part in that parity
+    sources: Reals  # those parts on the coarse grid, one parity after another, in single precision
+
+    @property
+    def is_symmetric(self) -> bool:
+        """In both x and y, so that each mode has one parity."""
+        return bool(self.members.sum() == len(self.weights))
+
+    def by_parity(self, sources: Reals) -> list[Reals]:
+        return np.split(sources, np.cumsum(self.members.sum(axis=1))[:-1], axis=2)
 
 
-def sample_of(problem: Problem, copper: MultiPolygon, coarse: Quadrants, fine: Quadrants) -> tuple[Sample, list[Reals]]:
-    """The sample, and its sources on the fine grid."""
-    etching = etching_of((copper,), problem)
-    modes = modes_of(statics_of(etching))
-    mirrors = np.logical_and(etching.mirrors, not modes.rotation_deg)
-    members = [np.flatnonzero((modes.parities * mirrors * parity >= 0).all(axis=1)) for parity in FLIPS]
-    in_quadrants = _in_quadrants(etching.coppers[0].currents, modes, modes.amplitudes, fine)
-    on_fine = [
-        np.sum([signs[quadrant, :, None, None] * sources[:, rows] for quadrant, sources in in_quadrants.items()], 0)
-        for signs, rows in zip(MIRRORED, members, strict=True)
-    ]
-    shares = coarse.shares(fine.axis_mm)
-    on_coarse = [shares.T @ each.reshape(3, -1, fine.count, fine.count) @ shares for each in on_fine]
-    sources = tuple(each.reshape(3, -1, coarse.count**2) for each in on_coarse)
+def samples_of(
+    problem: Problem, shapes: Sequence[Shape], rotations_deg: Reals, gaps: Gaps
+) -> list[tuple[Sample, Reals]]:
+    """For each shape and rotation the sample, and its sources on the fine grid."""
+    found, etching = [], None
+    for shape in shapes:
+        etching = etching_of(shape, problem, etching)
+        for rotation_deg in rotations_deg.tolist():
+            workers.stop_if_abandoned()
+            found.append(_sample(statics_of(etching, rotation_deg), gaps))
+    return found
+
+
+def _sample(statics: Statics, gaps: Gaps) -> tuple[Sample, Reals]:
+    modes, mirrors, count = modes_of(statics), statics.coppers[0].grid.mirrors, gaps.fine.count
+    if not modes.rotation_deg:
+        members = np.array([(modes.parities * mirrors * parity >= 0).all(axis=1) for parity in FLIPS])
+    else:  # of two mirrors, the half turn that they make together is left
+        members = np.array([modes.parities.prod(axis=1) * all(mirrors) * x * y >= 0 for x, y in FLIPS])
+    parities, owners = np.nonzero(members)
+    on_fine = np.zeros((len(modes.loss), 3, len(owners), count**2))
+    for copper, rows in zip(statics.coppers, statics.rows, strict=True):
+        for quadrant, sources in _in_quadrants(copper.currents, modes, modes.amplitudes[rows], gaps.fine).items():
+            on_fine[copper.foil] += MIRRORED[parities, quadrant].T[..., None] * sources[:, owners]
+    along_x, along_y = gaps.coarse.shares(gaps.fine.axes_mm.T)
+    on_coarse = (along_x.T @ on_fine.reshape(-1, count, count) @ along_y).reshape(*on_fine.shape[:3], -1)
     # Unlike neighbours drive the weak modes harder than equal ones do, hence the root.
     near, weights = modes.near[:, len(modes.steps_mm) // 2].copy(), np.sqrt(modes.strengths / modes.strengths.max())
-    return Sample(near, modes.loss[0], weights, all(mirrors), tuple(members), sources), on_fine
+    return Sample(near, modes.loss, weights, members, on_coarse.astype(np.float32)), on_fine.astype(np.float32)
 
 
 def _in_quadrants(currents: Currents, modes: Modes, amplitudes: Reals, grid: Quadrants) -> dict[int, Reals]:
@@ -77,7 +99,7 @@ def _on_grid(currents: Currents, amplitudes: Reals, placing: Reals, grid: Quadra
     for quadrant in np.unique(quadrant_of).tolist():
         used = (quadrant_of == quadrant).any(axis=1)
         weights = (quadrant_of[used] == quadrant) * rule_weights * mesh.areas_mm2[used, None]
-        along_x, along_y = grid.shares(abs(points[used]).transpose(2, 0, 1))
+        along_x, along_y = grid.shares(abs(points[used]))
         plain, with_x, with_y = (
             ((along_x * (weights * moment)[..., None]).swapaxes(1, 2) @ along_y).reshape(len(weights), -1)
             for moment in (1, *from_centre[used].transpose(2, 0, 1))

@@ -1,4 +1,4 @@
-"""The layered Green's function between points of the copper's plane (docs/full-wave.md, equations 1 and 2)."""
+"""The layered Green's function between points of the foils (docs/full-wave.md, equations 1 and 2)."""
 
 import math
 from dataclasses import dataclass, replace
@@ -22,25 +22,37 @@ WINDOW, WINDOW_WIDTH = 1.15, 0.12  # in cutoffs; a sharp end to the spectrum wou
 TABLE_STEP = 0.3  # radians between a table's entries
 RADII_AT_ONCE = 64
 
+Tables = dict[tuple[int, int], CubicSpline]
+
 
 @dataclass(frozen=True)
 class Green:
     """What the cell solver's short-range part leaves of the Green's function. Beyond half a period that is all."""
 
-    scales: Complexes  # the factors of the four short-range matrices
-    potentials: CubicSpline  # distance → [of current or of charge, ...], as impedances
-    dyadic: CubicSpline  # distance → [2, ...], as `hankel` gives them
+    scales: Complexes  # the factors of the short-range matrices
+    # For each of `Problem.pairs`.
+    potentials: Tables  # distance → [of current or of charge, ...], as impedances
+    dyadics: Tables  # distance → [2, ...], as `hankel` gives them
+
+    @property
+    def radii_mm(self) -> Reals:
+        return self.dyadics[0, 0].x
 
 
 def green_of(problem: Problem, k0: float, farthest_mm: float) -> Green:
     cutoff, slowest = problem.cutoff, k0 * _densest_index(problem.stack)
     k, steps = _path(k0, slowest, (WINDOW + 3.5 * WINDOW_WIDTH) * cutoff, farthest_mm)
     steps = steps * erfc((k / cutoff - WINDOW) / WINDOW_WIDTH) / 2
-    te, tm = remainders(problem, np.array([k0]), k[None])[:, 0, 0, 0] * steps
+    te, tm = remainders(problem, np.array([k0]), k[None])[:, *np.transpose(problem.pairs), 0] * steps
     radii = _radii_mm(problem, k0, farthest_mm)
     values = hankel(radii, k, np.array([te, (tm - te) / k**2, (te + tm) / 2]), (te - tm) / 2)
     (scales,) = near_factors(problem, np.array([k0]))
-    return Green(scales, CubicSpline(radii, values[:2], axis=1), CubicSpline(radii, values[2:], axis=1))
+    return Green(scales, *(tables_of(problem.pairs, radii, each) for each in (values[:2], values[2:])))
+
+
+def tables_of(pairs: list[tuple[int, int]], radii_mm: Reals, values: Complexes) -> Tables:
+    """From [2, pair, radius]."""
+    return {pair: CubicSpline(radii_mm, values[:, index], axis=1) for index, pair in enumerate(pairs)}
 
 
 def lossless(stack: Stack) -> Stack:
@@ -83,21 +95,21 @@ def _radii_mm(problem: Problem, k0: float, farthest_mm: float) -> Reals:
 
 
 def hankel(radii: Reals, k: Complexes, with_j0: Complexes, with_j2: Complexes) -> Complexes:
-    """Σ weight·J(kρ)·k/2π for each row of `with_j0` and then for `with_j2`, as [row, radius].
+    """Σ weight·J(kρ)·k/2π for each row of `with_j0` and then for `with_j2`, as [row, pair of foils, radius].
 
     For the mean of Z_TE and Z_TM and half their difference, a and b, a current along x sees a + b·cos 2φ along x.
     """
     real = k.imag == 0
     order = np.r_[np.flatnonzero(real), np.flatnonzero(~real)]
-    weights = (np.vstack([with_j0, with_j2]) * k / (2 * math.pi))[:, order]
-    values, count = np.zeros((len(weights), len(radii)), complex), real.sum()
+    weights = (np.vstack([with_j0, with_j2[None]]) * k / (2 * math.pi))[..., order]
+    values, count = np.zeros((*weights.shape[:2], len(radii)), complex), real.sum()
     for chunk in (slice(first, first + RADII_AT_ONCE) for first in range(0, len(radii), RADII_AT_ONCE)):
         x, z = (np.outer(each, np.maximum(radii[chunk], 1e-9)) for each in (k[real].real, k[~real]))
         # Bessel functions of real arguments are many times faster.
-        parts = (weights[:, :count], x, j0(x), j1(x)), (weights[:, count:], z, jv(0, z), jv(1, z))
+        parts = (weights[..., :count], x, j0(x), j1(x)), (weights[..., count:], z, jv(0, z), jv(1, z))
         for part, at, zeroth, first in parts:
-            values[:-1, chunk] += part[:-1] @ zeroth
-            values[-1, chunk] += part[-1] @ (2 * first / at - zeroth)
+            values[:-1, :, chunk] += part[:-1] @ zeroth
+            values[-1, :, chunk] += part[-1] @ (2 * first / at - zeroth)
     return values
 
 

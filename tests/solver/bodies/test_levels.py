@@ -18,7 +18,7 @@ STACKS = [Stack((1.524, 1.524), (3.55 - 0.01j, 1 + 0j)), Stack((3.175,), (2.2 + 
 @pytest.mark.parametrize("stack", STACKS)
 def test_they_sum_to_the_sommerfeld_integrals(stack):
     distances_mm = np.geomspace(15, 250, 30)
-    wanted = green_of(Problem(Lattice.square(12), stack, 10), K0, 250).dyadic(distances_mm)
+    wanted = green_of(Problem(Lattice.square(12), stack, 10), K0, 250).dyadics[0, 0](distances_mm)
     ours = levels_of(heights_of(stack, 10, wavelength_mm(10)), K0).dyadic(250)(distances_mm)[0]
     assert (np.abs(ours - wanted) / np.abs(wanted).max(axis=0)).max() < 0.1
 

@@ -1,6 +1,7 @@
 import pickle
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 import pytest
@@ -8,12 +9,13 @@ import shapely
 
 from ragen.cell.solved.sweep import problem_of
 from ragen.common.errors import InputError
+from ragen.elements.base import shape_of
 from ragen.solver.finite.array import finite_array
 from ragen.solver.finite.cost import cost_of
 from ragen.solver.finite.element import sampled_element
 from ragen.solver.finite.powers import powers_of
-from tests.cell.cells import cell, corner
-from tests.solver.finite.arrays import reference, square
+from tests.cell.cells import cell, corner, shape_from
+from tests.solver.finite.arrays import assert_gradient_matches_differences, axes_of, element_of, reference, square
 
 CROSS = cell(kind="cross")
 
@@ -22,21 +24,11 @@ CROSS = cell(kind="cross")
 def paper():
     antenna = reference("quadrant")
     array = antenna.array(9)
-    return array, antenna.sizes_mm, antenna.exciting(array)
+    return array, antenna.states, antenna.exciting(array)
 
 
 def uniform_field(array):
     return np.ones((len(array.cells), *array.points.shape[1:]))
-
-
-def assert_gradient_matches_differences(array, sizes_mm, exciting, step_mm):
-    random = np.random.default_rng(2)
-    weights = exciting.conj() * np.exp(2j * np.pi * random.random((len(sizes_mm), 1, 1, 2)))
-    gradient = array.gradient(array.solve(sizes_mm, exciting), array.solve(sizes_mm, weights))
-    for change in (random.choice([-1, 1], len(sizes_mm)), np.arange(len(sizes_mm)) == abs(gradient).argmax()):
-        up, down = (array.solve(sizes_mm + by * change, exciting, tolerance=3e-6) for by in (step_mm, -step_mm))
-        difference = np.sum(weights * (up.currents - down.currents)).real / (2 * step_mm)
-        assert gradient @ change == pytest.approx(difference, abs=0.005 * np.linalg.norm(gradient * change))
 
 
 def test_the_gradient_matches_differences(paper):
@@ -46,8 +38,8 @@ def test_the_gradient_matches_differences(paper):
 
 def test_the_gradient_and_the_balance_hold_through_a_sharp_resonance_with_no_symmetry():
     design = cell([(0.5, 3.55, 0)], kind="custom", function=corner, size_range_mm=(5, 7), copper_um=0)
-    array = finite_array(sampled_element(problem_of(design), design.element.copper, (6, 7.5)), 9, *square(5))
-    sizes_mm = np.linspace(6.01, 7.49, 25)
+    array = finite_array(element_of(design, (6, 7.5)), 9, *square(5))
+    sizes_mm = np.linspace([6.01], [7.49], 25)
     solution = array.solve(sizes_mm, uniform_field(array))
     assert abs(powers_of(array, solution, uniform_field(array)).imbalance) < 0.001
     moments = abs(solution.currents.sum(axis=(1, 2))).max(axis=1)
@@ -69,9 +61,9 @@ def test_a_warm_start_saves_iterations_even_if_the_field_has_turned(paper):
 
 def test_equal_patches_that_nearly_touch_converge_though_they_guide_slow_waves():
     design = cell([(0.5, 3.0, 0.001), (2, 1.05, 0), (1, 4.4, 0.02)], kind="square-patch")
-    array = finite_array(sampled_element(problem_of(design), design.element.copper, (11.52, 11.52)), 9, *square(20))
+    array = finite_array(element_of(design, (11.52, 11.52)), 9, *square(20))
     exciting = np.exp(-0.1j * array.points_mm(12.0 * array.cells)[..., :1]) * [1, 0.3]
-    solution = array.solve([11.52] * 400, exciting)
+    solution = array.solve([[11.52]] * 400, exciting)
     assert solution.converged
     assert solution.iterations < 300
 
@@ -98,52 +90,52 @@ def test_no_field_drives_no_current(paper):
     assert not solution.currents.any()
 
 
-def test_results_are_the_same_after_pickling_and_on_any_executor():
-    steps, currents = [], []
+def test_results_are_the_same_after_pickling_on_any_executor_and_from_the_cache(monkeypatch, tmp_path):
+    counts, currents = [], []
     with ThreadPoolExecutor(1) as one_thread:
-        for executor in (None, one_thread):
-            element = sampled_element(
-                problem_of(CROSS), CROSS.element.copper, (8, 8.2), executor, lambda *step: steps.append(step)
-            )
+        for executor, folder in ((None, "one"), (one_thread, "other"), (None, "other")):
+            monkeypatch.setenv("RAGEN_CACHE_DIR", str(tmp_path / folder))
+            steps = []
+            element = element_of(CROSS, (8, 8.2), executor=executor, progress=lambda *step, to=steps: to.append(step))
             array = finite_array(pickle.loads(pickle.dumps(element)), 9, *square(3))
             array = pickle.loads(pickle.dumps(array)) if executor else array
-            currents.append(array.solve(np.linspace(8, 8.2, 9), uniform_field(array)).currents)
-    assert np.array_equal(*currents)
-    assert steps[0][1] == 0
-    assert steps[-1][1] == steps[-1][2]
+            currents.append(array.solve(np.linspace([8], [8.2], 9), uniform_field(array)).currents)
+            assert steps[0][1] == 0
+            assert steps[-1][1] == steps[-1][2]
+            counts.append(len(steps))
+    assert np.array_equal(currents[0], currents[1])
+    assert np.array_equal(currents[0], currents[2])
+    assert counts[0] == counts[1] > counts[2] == 2  # nothing is solved again
 
 
 @pytest.mark.parametrize("cells", [[(7, -3)], [(0, 0), (0, 1), (0, 5)], [(0, 0), (4, 0)]])
 def test_a_lone_cell_and_a_single_line_are_arrays_too(cells):
-    array = finite_array(sampled_element(problem_of(CROSS), CROSS.element.copper, (9, 9)), 9, *np.transpose(cells))
-    solution = array.solve([9] * len(cells), uniform_field(array))
+    array = finite_array(element_of(CROSS, (9, 9)), 9, *np.transpose(cells))
+    solution = array.solve([[9]] * len(cells), uniform_field(array))
     assert abs(powers_of(array, solution, uniform_field(array)).imbalance) < 0.005
     assert not array.gradient(solution, solution).any()
 
 
 def test_an_element_may_jump_to_another_shape():
-    def copper(size_mm):
-        half = size_mm / 2
-        return (
-            CROSS.element.copper(size_mm) if size_mm >= 9 else shapely.MultiPolygon([shapely.box(-half, -1, half, 1)])
-        )
+    def shape_at(state):
+        half = state[0] / 2
+        return shape_from(CROSS.element.copper(state[0]) if state[0] >= 9 else shapely.box(-half, -1, half, 1))
 
     def moments(range_mm, size_mm):
-        array = finite_array(elements.get(range_mm) or sampled_element(problem, copper, range_mm), 9, *square(2))
-        return array.solve([size_mm] * 4, uniform_field(array)).currents.sum(axis=(0, 1, 2))
+        array = finite_array(sampled_element(problem_of(CROSS), shape_at, axes_of(CROSS, range_mm)), 9, *square(2))
+        return array.solve([[size_mm]] * 4, uniform_field(array)).currents.sum(axis=(0, 1, 2))
 
-    problem = problem_of(CROSS)
-    elements = {(8.5, 9.5): sampled_element(problem, copper, (8.5, 9.5))}
     for size_mm in (8.99, 9.0):
         assert moments((8.5, 9.5), size_mm) == pytest.approx(moments((size_mm, size_mm), size_mm), rel=0.005)
 
 
 def test_the_estimate_covers_the_memory_that_an_array_takes():
     antenna = reference("quadrant")
-    cost = cost_of(antenna.element.problem, antenna.design.element.copper, (2.709, 5.439), 9, *square(40))
+    shape_at, axes = partial(shape_of, antenna.design.element), axes_of(antenna.design, (2.709, 5.439))
+    cost = cost_of(antenna.element.problem, shape_at, axes, 9, *square(40))
     tracemalloc.start()
     array = finite_array(antenna.element, 9, *square(40))
-    powers_of(array, array.solve(np.full(1600, 4.0), uniform_field(array)), uniform_field(array))
+    powers_of(array, array.solve(np.full((1600, 1), 4.0), uniform_field(array)), uniform_field(array))
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < cost.array_bytes < 1.5e9
@@ -159,4 +151,4 @@ def test_bad_input_is_named(paper):
     with pytest.raises(InputError, match="of its own"):
         finite_array(array.element, 9, [0, 0], [1, 1])
     with pytest.raises(InputError, match="reaches the edge"):
-        sampled_element(problem_of(CROSS), CROSS.element.copper, (11, 12))
+        element_of(CROSS, (11, 12))

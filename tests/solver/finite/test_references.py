@@ -8,9 +8,8 @@ from shapely.affinity import translate
 from ragen.cell.solved.sweep import problem_of
 from ragen.geometry.lattice import Lattice
 from ragen.solver.finite.array import finite_array
-from ragen.solver.finite.element import sampled_element
 from tests.cell.cells import cell, corner, gamma_of
-from tests.solver.finite.arrays import against_reference, reference, square, tapered_gamma
+from tests.solver.finite.arrays import against_reference, element_of, reference, square, tapered_gamma
 
 
 @pytest.mark.parametrize(
@@ -28,7 +27,7 @@ def test_whole_antennas_match_the_solution_with_every_current(name, frequency_gh
 def assert_reflects_as_the_cell(array, copper, size_mm):
     for angles_deg in [(0, 0), (30, 30)]:
         (periodic,) = gamma_of(array.element.problem, copper(size_mm), (array.frequency_ghz, *angles_deg))
-        ours = tapered_gamma(array, size_mm, *angles_deg)
+        ours = tapered_gamma(array, [size_mm], *angles_deg)
         assert abs(np.angle(ours.diagonal() / periodic.diagonal(), deg=True)).max() < 1
         assert abs(ours - periodic).max() < 0.01
 
@@ -52,14 +51,14 @@ def test_sizes_between_the_samples_reflect_as_the_cell_does_across_the_band():
 )
 def test_a_uniform_array_reflects_as_the_cell_does(keys, range_mm):
     design = cell(**keys)
-    element = sampled_element(problem_of(design), design.element.copper, range_mm)
+    element = element_of(design, range_mm)
     assert_reflects_as_the_cell(finite_array(element, 9, *square(20)), design.element.copper, range_mm[1])
 
 
 def test_unlike_neighbours_change_the_phase_as_in_one_large_cell_that_holds_four():
     design = cell(period_mm=7, kind="cross")
     problem, copper = problem_of(design), design.element.copper
-    array = finite_array(sampled_element(problem, copper, (6.6, 6.85)), 9, *square(24))
+    array = finite_array(element_of(design, (6.6, 6.85)), 9, *square(24))
     ours, periodic = [], []
     # The large cell's mesh is coarser, which shifts both of its phases alike.
     for sizes_mm in np.array([[[6.85, 6.6], [6.75, 6.85]], [[6.85, 6.85], [6.85, 6.85]]]):
@@ -67,7 +66,7 @@ def test_unlike_neighbours_change_the_phase_as_in_one_large_cell_that_holds_four
         periodic.append(
             gamma_of(replace(problem, lattice=Lattice.square(14)), shapely.union_all(four), (9, 0, 0))[0, 0, 0]
         )
-        ours.append(tapered_gamma(array, sizes_mm[*array.cells.T % 2], 0, 0)[0, 0])
+        ours.append(tapered_gamma(array, sizes_mm[*array.cells.T % 2, None], 0, 0)[0, 0])
     change_deg = np.angle(periodic[0] / periodic[1], deg=True)
     assert change_deg > 15
     assert np.angle(ours[0] / ours[1], deg=True) == pytest.approx(change_deg, abs=0.5)

@@ -23,7 +23,9 @@ def dipole_field(x_mm, y_mm, z_mm):
 
 def test_air_over_a_ground_gives_a_dipole_and_its_image():
     distances_mm = np.geomspace(12, 600, 40)
-    mean, turning = green_of(Problem(Lattice.square(12), Stack((1.0, 3.0), (1, 1)), 10), K0, 600).dyadic(distances_mm)
+    mean, turning = green_of(Problem(Lattice.square(12), Stack((1.0, 3.0), (1, 1)), 10), K0, 600).dyadics[0, 0](
+        distances_mm
+    )
     along = dipole_field(distances_mm, 0, 8) - dipole_field(distances_mm, 0, 0)
     across = dipole_field(0, distances_mm, 8) - dipole_field(0, distances_mm, 0)
     assert mean + turning == pytest.approx(along, rel=1e-3)
@@ -44,7 +46,7 @@ def test_a_grounded_slab_has_the_textbook_potentials(thickness_mm, permittivity)
 
     wanted = (quad_vec(integrand, 0, 17, epsrel=1e-7, points=[1])[0] + np.outer(static, 1 / distances_mm)) / (2 * np.pi)
     green = green_of(Problem(Lattice.square(12), Stack((thickness_mm,), (complex(permittivity),)), 10), K0, 200)
-    assert green.potentials(distances_mm) * [[1 / (1j * K0)], [1j * K0]] == pytest.approx(wanted, rel=1e-3)
+    assert green.potentials[0, 0](distances_mm) * [[1 / (1j * K0)], [1j * K0]] == pytest.approx(wanted, rel=1e-3)
 
 
 def test_every_guided_wave_is_found():

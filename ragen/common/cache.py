@@ -1,4 +1,4 @@
-"""Solved tables on disk. Whatever goes wrong here, the table is simply solved again."""
+"""Solved tables and elements on disk. Whatever goes wrong here, they are simply solved again."""
 
 import hashlib
 import io
@@ -85,7 +85,14 @@ def _prune() -> None:
 def _solver_version() -> bytes:
     """The solver's own source counts, so that no change to it can be forgotten; and so do the libraries that round."""
     versions = f"{VERSION} {np.__version__} {scipy.__version__} {shapely.__version__}".encode()
-    package = Path(__file__).parents[2]
-    patterns = "solver/*.py", "solver/periodic/*.py", "geometry/*.py", "cell/solved/*.py", "cell/table.py"
+    package = Path(__file__).parents[1]
+    patterns = (
+        "solver/*.py",
+        "solver/periodic/*.py",
+        "solver/finite/*.py",
+        "geometry/*.py",
+        "cell/solved/*.py",
+        "cell/table.py",
+    )
     sources = [path.read_bytes() for pattern in patterns for path in sorted(package.glob(pattern))]
     return hashlib.sha256(b"".join([versions, *sources])).digest()
