@@ -23,11 +23,12 @@ from ragen.layout.layout import Layout, lay_out
 from ragen.layout.rules import check_rules
 from ragen.model.antenna import antenna_model
 from ragen.result import Result
-from ragen.results.antenna import Antenna, Outcome, channel_warnings
+from ragen.results.antenna import Antenna, Outcome, channel_warnings, with_overlay
 from ragen.results.budget import efficiency
 from ragen.results.cautions import pattern_warnings
 from ragen.results.check import check_pattern
 from ragen.results.full_wave import FullWaveCheck, full_wave_warnings
+from ragen.results.overlay.source import compared_of
 from ragen.results.remedies import sizing_warnings
 from ragen.results.requirements import judge
 from ragen.results.tolerances import study_tolerances
@@ -80,6 +81,7 @@ def _require_design(design: object, function: str) -> None:
 
 @one_blas_thread()
 def make_antenna(design: Design, force: bool, executor: Executor | None, progress: Progress) -> Antenna:
+    compared = compared_of(design)  # a file that cannot be used must not wait for the solvers
     typed, board = design, Board.of(design, executor)
     design = board.with_ranges(design, progress)
     views = channels_of(design)
@@ -103,7 +105,7 @@ def make_antenna(design: Design, force: bool, executor: Executor | None, progres
         for view, channel, sizing, solved, horn in zip(views, channels, sizings, wholes, horns, strict=True)
     )
     cautions = design_warnings(views[0]), channel_warnings(outcomes), mask_warnings(layout)
-    return Antenna(typed, layout, tuple(check_rules(layout)), outcomes, tuple(chain(*cautions)))
+    return with_overlay(Antenna(typed, layout, tuple(check_rules(layout)), outcomes, tuple(chain(*cautions))), compared)
 
 
 def _outcome(

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,9 +16,10 @@ from ragen.delivery.output_folder import write_outputs
 from ragen.design import Design
 from ragen.export.kinds import chosen_kinds
 from ragen.radiation.directions import to_uv
-from ragen.results.antenna import Antenna
+from ragen.results.antenna import Antenna, with_overlay
 from ragen.results.check import Check
 from ragen.results.comparison import all_rows
+from ragen.results.overlay.source import compared_of
 from ragen.results.summary import element_columns, summary
 
 if TYPE_CHECKING:
@@ -87,6 +89,14 @@ class Result(Pattern):
         if name not in each:
             raise InputError(f'The design has no channel "{name}". It has {", ".join(each) or "no [[channel]]"}.')
         return Result(each[name])
+
+    def compare(self, file: str | os.PathLike[str], **keys: Any) -> "Result":
+        """The same antenna with that far field laid over its own, without solving again. `keys` are of `[compare]`."""
+        held = self._antenna.channels
+        design = self.design.replace(compare={"file": os.fspath(file), **keys})
+        if len(held) < len(design.channels):
+            raise InputError(f'Compare the whole result, with channel="{held[0].name}", and then take that channel.')
+        return Result(with_overlay(replace(self._antenna, whole_design=design), compared_of(design)))
 
     def plot(self, name: str = "layout", ax: "Axes | None" = None) -> "Axes":
         """Draw one of the pictures on these matplotlib axes, or on new ones, and return them."""

@@ -26,13 +26,13 @@ def test_the_public_interface_is_kept():
         f"{kind}Error" for kind in ("Ragen", "Input", "Rule", "Output")
     }
     assert {name for name in dir(ragen.Result) if not name.startswith("_")} == {
-        "channel",
+        *("channel", "compare"),
         *("design", "summary", "elements", "field", "gain_dbi", "plot", "write", "full_wave"),
     }
     assert [arguments(function) for function in (ragen.load, ragen.build, ragen.reflection, ragen.Result.write)] == [
         "(path, **changes)",
         "(design, *, force, executor, progress)",
-        "(design, sizes_mm, frequencies_ghz, theta_deg, phi_deg, *, executor, progress)",
+        "(design, sizes_mm, frequencies_ghz, theta_deg, phi_deg, *, sizes2_mm, rotations_deg, executor, progress)",
         "(self, folder, *, only, force, progress)",
     ]
 

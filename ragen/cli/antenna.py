@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ragen.cli.terminal import progress_bar, say, say_error, say_table, say_warnings
-from ragen.common.errors import RuleError
+from ragen.common.errors import InputError, RuleError
 from ragen.export.kinds import KINDS, chosen_kinds
 
 if TYPE_CHECKING:
@@ -18,6 +18,13 @@ Force = Annotated[bool, typer.Option("--force", help="Go on although the copper 
 WithTolerances = Annotated[bool, typer.Option("--tolerances", help="Also study what fabrication errors do.")]
 FullWave = Annotated[bool, typer.Option("--full-wave", help="Also solve the whole array by full wave.")]
 Tune = Annotated[bool, typer.Option("--tune", help="Tune the sizes against the full wave.")]
+CompareFile = Annotated[
+    Path | None, typer.Option("--compare", metavar="FILE", help="Lay a simulated or measured far field over ours.")
+]
+CompareAxes = Annotated[
+    str | None,
+    typer.Option("--compare-axes", metavar="AXES", help="That file's axes: design, or model for CST's turned ones."),
+]
 
 
 def init(file: Annotated[Path, typer.Argument(help="The design file to write.")] = Path("design.toml")) -> None:
@@ -40,13 +47,15 @@ def build(
     tolerances: WithTolerances = False,
     full_wave: FullWave = False,
     tune: Tune = False,
+    compare: CompareFile = None,
+    compare_axes: CompareAxes = None,
 ) -> None:
     """Size the elements, check the pattern, and write masks, CST and HFSS models, pictures and a report."""
     from ragen.delivery.picture_process import helper_for
 
     kinds, folder = chosen_kinds(only), output or Path(f"{file.stem}-output")
     with helper_for(kinds) as helper:
-        design = load_design(file, tolerances, full_wave, tune)
+        design = _with_compare(load_design(file, tolerances, full_wave, tune), compare, compare_axes)
         from ragen import pipeline
         from ragen.delivery.output_folder import write_outputs
 
@@ -69,13 +78,15 @@ def check(
     tolerances: WithTolerances = False,
     full_wave: FullWave = False,
     tune: Tune = False,
+    compare: CompareFile = None,
+    compare_axes: CompareAxes = None,
 ) -> None:
     """Check the pattern, the design rules and the requirements, and write nothing."""
     from ragen import pipeline
     from ragen.export.figures import summary_json
     from ragen.results.summary import FORMAT, summary
 
-    design = load_design(file, tolerances, full_wave, tune)
+    design = _with_compare(load_design(file, tolerances, full_wave, tune), compare, compare_axes)
     try:
         with progress_bar() as progress:
             antenna = pipeline.make_antenna(design, force, None, progress)
@@ -104,7 +115,7 @@ def preview(
         str,
         typer.Option(
             help="layout, phase, size, error, element, side, pattern, cuts, band, curves or budget; "
-            "size2 and rotation, where they vary; "
+            "size2 and rotation, where they vary; compare, with compare.file; "
             "with [full_wave] also full-wave, overlay, difference and s11."
         ),
     ] = "layout",
@@ -136,6 +147,13 @@ def load_design(file: Path, tolerances: bool = False, full_wave: bool = False, t
     sections = {"tolerances": tolerances, "full_wave": full_wave}
     added: dict[str, Any] = {name: {} for name, asked in sections.items() if asked and getattr(design, name) is None}
     return design.replace(**added) if added else design
+
+
+def _with_compare(design: "Design", file: Path | None, axes: str | None) -> "Design":
+    keys = {key: str(value) for key, value in (("file", file), ("axes", axes)) if value is not None}
+    if axes is not None and file is None and design.compare.file is None:
+        raise InputError("--compare-axes describes the file of --compare, which is missing. Add it.")
+    return design.replace(compare=keys) if keys else design
 
 
 def _say_figures(antenna: "Antenna") -> None:

@@ -20,6 +20,7 @@ from ragen.common.units import Reals, wavelength_mm
 from ragen.design.aperture import Aperture, lattice_of, typed_period
 from ragen.design.beam import Beam, idle_limits
 from ragen.design.channel import ChannelSection, Frequency, channel_keys
+from ragen.design.compare import Compare
 from ragen.design.cst import Cst
 from ragen.design.fabrication import Fabrication, Rim
 from ragen.design.feed import USUAL_F_OVER_D, Feed
@@ -69,6 +70,7 @@ class Design(Section):
     full_wave: FullWaveSection | None = None
     cst: Cst = Field(default_factory=Cst)
     openems: OpenEms = Field(default_factory=OpenEms)
+    compare: Compare = Field(default_factory=Compare)
     requirements: Requirements = Field(default_factory=Requirements)
     tolerances: Tolerances | None = None
 

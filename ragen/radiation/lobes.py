@@ -82,7 +82,7 @@ def find_ring(far_field: FarField, beam_uv: Reals) -> Ring | None:
     """The ring that this beam is part of, if it is."""
     u, v = beam_uv[:, None] + np.outer(np.minimum(far_field.lobe_width / 12, 0.02), np.arange(-150, 151))
     gain = far_field.gain_map(u, v)
-    lobe = _main_lobes(gain, u, v, beam_uv[None], far_field.gain(beam_uv[None]))
+    lobe = main_lobes(gain, u, v, beam_uv[None], far_field.gain(beam_uv[None]))
     hollow = ndimage.binary_fill_holes(lobe) & ~lobe
     if not hollow.any():
         return None
@@ -118,7 +118,7 @@ def _highest_sidelobe(
         outside = np.where(shapely.contains_xy(main, u, v[:, None]), 0, gain)
         row, column = np.unravel_index(outside.argmax(), outside.shape)
         return np.array([u[column], v[row]]) if outside.any() else None
-    outside = ~_main_lobes(gain, u, v, beams_uv, far_field.gain(beams_uv))
+    outside = ~main_lobes(gain, u, v, beams_uv, far_field.gain(beams_uv))
     width_u, width_v = far_field.lobe_width
     squares = (((u - beam_u) / width_u) ** 2 + ((v[:, None] - beam_v) / width_v) ** 2 for beam_u, beam_v in beams_uv)
     tilt = np.exp(np.sqrt(reduce(np.minimum, squares)).clip(max=100) * (SHOULDER_DB * np.log(10) / 10))
@@ -126,7 +126,7 @@ def _highest_sidelobe(
     return places[0] if len(places) else None
 
 
-def _main_lobes(gain: Reals, u: Reals, v: Reals, beams_uv: Reals, peaks: Reals) -> Flags:
+def main_lobes(gain: Reals, u: Reals, v: Reals, beams_uv: Reals, peaks: Reals) -> Flags:
     main = np.zeros(gain.shape, bool)
     for (beam_u, beam_v), peak in zip(beams_uv, peaks, strict=True):
         regions, _ = ndimage.label(gain > peak * 10 ** (-MAIN_LOBE_DB / 10))

@@ -15,6 +15,8 @@ from ragen.model.antenna import AntennaModel
 from ragen.results.budget import Budget
 from ragen.results.check import Check
 from ragen.results.full_wave import FullWaveCheck
+from ragen.results.overlay.overlay import Overlay, lay_over
+from ragen.results.overlay.source import Compared
 from ragen.results.requirements import Verdict
 from ragen.results.tolerances import ToleranceStudy
 from ragen.sizing.states import Sizing
@@ -37,6 +39,7 @@ class Outcome:
     model: AntennaModel
     cst: dict[str, Any]  # what its macro will choose, as plain data
     warnings: tuple[str, ...]
+    overlay: Overlay | None = None
 
     @property
     def name(self) -> str | None:
@@ -88,6 +91,20 @@ class Antenna:
     def failures(self) -> list[str]:
         """Broken rules, and missed requirements."""
         return self.violations + [verdict.message for verdict in self.verdicts if not verdict.passed]
+
+
+def with_overlay(antenna: Antenna, compared: Compared | None) -> Antenna:
+    """In place of any that it has."""
+    if compared is None:
+        return antenna
+    one = antenna.channels[compared.channel]
+    overlay = lay_over(compared, one.check, one.budget, one.full_wave, one.model.frame)
+    stale = {words for each in antenna.channels if each.overlay for words in each.overlay.warnings}
+    return replace(
+        antenna,
+        channels=tuple(replace(each, overlay=overlay if each is one else None) for each in antenna.channels),
+        warnings=(*(words for words in antenna.warnings if words not in stale), *overlay.warnings),
+    )
 
 
 def channel_warnings(channels: Sequence[Outcome]) -> Iterator[str]:

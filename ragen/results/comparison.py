@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ragen.results.full_wave import model_words
+from ragen.results.overlay.summary import overlay_rows
 from ragen.results.trust import VOUCHED_DB, doubt_about
 from ragen.results.words import (
     Row,
@@ -35,11 +36,11 @@ def marks_note(rows: list[tuple[str, str, str]]) -> str:
 def all_rows(summary: Figures) -> list[Row]:
     """The headlines, and then each channel under its name."""
     if "channels" not in summary:
-        return _both_models(summary) + other_rows(summary)
+        return _both_models(summary) + other_rows(summary) + overlay_rows(summary)
     rows = headlines(summary)
     for own in summary["channels"]:
         rows += [("", ""), ("Channel", f"{own['name']}: {own['method']} at {own['frequency_ghz']:g} GHz")]
-        rows += _both_models(own) + other_rows(own)
+        rows += _both_models(own) + other_rows(own) + overlay_rows(own)
     return rows
 
 

@@ -16,6 +16,7 @@ from ragen.radiation.lobes import Ring
 from ragen.results.antenna import Antenna, Outcome
 from ragen.results.check import Check
 from ragen.results.full_wave import FullWaveCheck
+from ragen.results.overlay.summary import overlay_summary
 from ragen.results.reflector import beam_figures, mirror_figures
 from ragen.results.tolerances import ToleranceStudy
 from ragen.results.trust import VOUCHED_DB
@@ -57,6 +58,8 @@ def _channel(channel: Outcome) -> dict[str, Any]:
         "tolerances": channel.tolerances and _tolerances(channel.tolerances),
         "band": [_at_one_frequency(check, index) for index in range(len(check.band))],
     }
+    if channel.overlay:
+        figures["compare"] = overlay_summary(channel.overlay)
     return figures | ({"full_wave": _full_wave(channel.full_wave)} if channel.full_wave else {})
 
 

@@ -36,7 +36,8 @@ def read_tables(path: Path, lines: list[str]) -> list[Table]:
     try:
         table = parse_table(path, lines)
     except InputError:
-        if len(blocks) == 1 and (tables := _labelled(path, lines, blocks)):
+        tables = _labelled(path, lines, blocks) if len(blocks) == 1 else []
+        if tables and tables[0].lines[0] == blocks[0].row_lines[0]:  # or else a faulty first row would be lost
             return tables
         raise
     return (table.titles is None and len(blocks) == 1 and _labelled(path, lines, blocks)) or [table]

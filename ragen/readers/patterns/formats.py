@@ -41,6 +41,7 @@ def pattern_dialect(lines: list[str]) -> str | None:
 
 def read_ffs(path: Path, lines: list[str]) -> list[Samples]:
     frequencies_hz: list[float] = []
+    watts: list[list[float]] = []
     patterns: list[Samples] = []
     count = None
     for block in split_blocks(lines):
@@ -55,10 +56,13 @@ def read_ffs(path: Path, lines: list[str]) -> list[Samples]:
                 raise InputError(f"{path}: line {block.head_line}: this pattern has no frequency above it. {CUT_SHORT}")
             frequency_ghz = frequencies_hz[len(patterns)] / 1e9
             field = from_spherical(complex_pairs(rows[:, 2:]), rows[:, 0])
-            patterns.append(Samples(frequency_ghz, rows[:, 1], rows[:, 0], field, block.lines))
+            own = watts[len(patterns)] if watts else []
+            powers = own if own and min(own) > 0 else []  # -1 stands for unknown
+            patterns.append(Samples(frequency_ghz, rows[:, 1], rows[:, 0], field, block.lines, *powers))
         elif "frequency" in label:  # since version 3, three powers come before each
             numbers = finite_rows(path, block, 1)[:, 0]
             frequencies_hz = (numbers[3::4] if "power" in label else numbers).tolist()
+            watts = [numbers[at - 2 : at].tolist() for at in range(3, len(numbers), 4) if "power" in label]
     check_count(path, lines, len(patterns), len(frequencies_hz))
     return patterns
 

@@ -62,7 +62,7 @@ def stated_scale(title: Title) -> Scale | None:
 
 
 def column_scales(
-    path: Path, used: list[Column], every: list[Column], asked: str | None, mean_power: MeanPower, notes: Remarks
+    path: Path, used: list[Column], every: list[Column], asked: str | None, mean_power: MeanPower | None, notes: Remarks
 ) -> list[Scale]:
     """For each column of levels. `asked` is the user's word, and `every` holds the unused columns too."""
     stated = [_own_scale(column) for column in used]

@@ -21,11 +21,14 @@ class Samples:
     phi_deg: Reals
     field: Complexes  # [row, x or y]
     lines: Integers
+    accepted_w: float | None = None  # where the file says what power gave this field
+    offered_w: float | None = None
 
     @staticmethod
     def joined(parts: list["Samples"]) -> "Samples":
         names = ("theta_deg", "phi_deg", "field", "lines")
-        return Samples(parts[0].frequency_ghz, *(np.concatenate([getattr(p, name) for p in parts]) for name in names))
+        theta_deg, phi_deg, field, lines = (np.concatenate([getattr(p, name) for p in parts]) for name in names)
+        return Samples(parts[0].frequency_ghz, theta_deg, phi_deg, field, lines)
 
 
 @dataclass(frozen=True)

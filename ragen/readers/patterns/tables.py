@@ -73,10 +73,10 @@ def read_pattern_table(
     def mean_power(amplitudes: list[Reals]) -> float:
         each = iter(amplitudes)
         plain = [[replace(c, values=next(each)) for c in cut if c.part == "level"] for cut in cuts]
-        return on_grid(path, _by_frequency(path, plain, False)[0], oriented, Remarks()).mean_power()
+        return on_grid(path, by_frequency(path, plain, False)[0], oriented, Remarks()).mean_power()
 
     level_scales = iter(column_scales(path, levels, columns, scale, mean_power, notes))
-    scales = [[next(level_scales) if c.part == "level" else _part_scale(path, c) for c in cut] for cut in cuts]
+    scales = [[next(level_scales) if c.part == "level" else part_scale(path, c) for c in cut] for cut in cuts]
     names = (
         s.name
         for cut, own in zip(cuts, scales, strict=True)
@@ -94,9 +94,9 @@ def read_pattern_table(
         return replace(column, values=scale.amplitude(column.values) / unit)
 
     for cut, own in zip(cuts, scales, strict=True):
-        _check_one_reference(path, cut, own)
+        check_one_reference(path, cut, own)
     cuts = [list(map(converted, cut, own)) for cut, own in zip(cuts, scales, strict=True)]
-    return PatternTable(_by_frequency(path, cuts, phased), phased, oriented)
+    return PatternTable(by_frequency(path, cuts, phased), phased, oriented)
 
 
 def _oriented(cut: Cut, phased: bool) -> bool:
@@ -123,7 +123,7 @@ def _describe(used: list[Column], columns: list[Column], phased: bool, notes: Re
         )
 
 
-def _part_scale(path: Path, column: Column) -> Scale:
+def part_scale(path: Path, column: Column) -> Scale:
     """Real and imaginary parts are of a field, whatever their unit's size."""
     scale = (column.part != "phase" and stated_scale(column.title)) or Scale("field")
     if scale.name != "field":
@@ -134,7 +134,7 @@ def _part_scale(path: Path, column: Column) -> Scale:
     return scale
 
 
-def _check_one_reference(path: Path, cut: Cut, scales: list[Scale]) -> None:
+def check_one_reference(path: Path, cut: Cut, scales: list[Scale]) -> None:
     """Components add up only on a common scale."""
     pairs = [(column, scale) for column, scale in zip(cut, scales, strict=True) if column.part != "phase"]
     first, last = pairs[0][0], pairs[-1][0]
@@ -193,7 +193,7 @@ def _field(cut: Cut, phased: bool) -> Complexes:
     return from_circular(field) if components == ["right", "left"] else field
 
 
-def _by_frequency(path: Path, cuts: list[Cut], phased: bool) -> list[Samples]:
+def by_frequency(path: Path, cuts: list[Cut], phased: bool) -> list[Samples]:
     fields = np.concatenate([_field(cut, phased) for cut in cuts])
     places, lines = (np.concatenate([getattr(cut[0], name) for cut in cuts]) for name in ("places", "lines"))
     stated = np.array([not np.isnan(column).all() for column in places.T])

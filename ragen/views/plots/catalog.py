@@ -12,6 +12,7 @@ from ragen.views.plots import charts, style
 from ragen.views.plots.board import draw_layout
 from ragen.views.plots.budget import draw_budget
 from ragen.views.plots.chart import draw_chart
+from ragen.views.plots.compared import compared_cuts
 from ragen.views.plots.element import draw_element
 from ragen.views.plots.goal_sheets import coverage_view, focus_view
 from ragen.views.plots.maps import draw_map
@@ -33,6 +34,12 @@ def _draw_difference(antenna: Antenna, ax: Axes) -> Axes:
     return draw_map("difference", antenna, ax)
 
 
+def _draw_compared(antenna: Antenna, ax: Axes) -> Axes:
+    if (overlay := next((each.overlay for each in antenna.channels if each.overlay), None)) is None:
+        raise InputError("That picture needs a far field to compare with. Give it as compare.file.")
+    return draw_chart(compared_cuts(overlay)[0], ax)
+
+
 # How each is drawn, and the size of a figure that holds it alone.
 VIEWS: dict[str, tuple[Callable[[Antenna, Axes], Axes], tuple[float, float]]] = {
     "layout": (draw_layout, SQUARE_IN),
@@ -51,6 +58,7 @@ VIEWS: dict[str, tuple[Callable[[Antenna, Axes], Axes], tuple[float, float]]] = 
     "full-wave": (lambda antenna, ax: draw_sky(_whole(antenna).check, ax), SQUARE_IN),
     "overlay": (lambda antenna, ax: draw_chart(cut_overlays(antenna, _whole(antenna))[0], ax), WIDE_IN),
     "difference": (_draw_difference, SQUARE_IN),
+    "compare": (_draw_compared, WIDE_IN),
     "size2": (partial(draw_map, "size2"), SQUARE_IN),
     "rotation": (partial(draw_map, "rotation"), SQUARE_IN),
     "s11": (lambda antenna, ax: draw_chart(s11_chart(antenna, _whole(antenna)), ax), WIDE_IN),

@@ -9,11 +9,13 @@ from ragen.common.html import FOLDER, render
 from ragen.export.channels import channel_folders
 from ragen.results.antenna import Antenna
 from ragen.results.comparison import marks_note, other_rows, side_by_side
+from ragen.results.overlay.summary import NOTE, overlay_table, reading_words
 from ragen.results.summary import summary
 from ragen.results.words import TOLERANCE_NAMES, headlines
 from ragen.views.plots import charts, sheets, style
 from ragen.views.plots.board import board_size
 from ragen.views.plots.budget import budget_steps
+from ragen.views.plots.compared import compared_band, compared_cuts
 from ragen.views.plots.goal_sheets import sheet_name
 from ragen.views.plots.levels import Level
 from ragen.views.plots.overlays import band_overlays, cut_overlays
@@ -63,6 +65,7 @@ def _channel(antenna: Antenna, figures: dict[str, Any], folder: Path, number: in
         "about": sheets.about(antenna),
         "headlines": other_rows(figures),
         "full_wave": _full_wave(antenna, figures, folder),
+        "compare": _compare(antenna, figures),
         "dimensions": _picture(sheets.dimensions_sheet, antenna, folder / "dimensions.png"),
         "tiles": tiles(figures),
         "level": Level.of(check),
@@ -88,6 +91,18 @@ def _full_wave(antenna: Antenna, figures: dict[str, Any], folder: Path) -> dict[
         "model": whole.model,
         "picture": picture,
         "charts": list(map(drawing, overlays)),
+    }
+
+
+def _compare(antenna: Antenna, figures: dict[str, Any]) -> dict[str, object] | None:
+    if (overlay := antenna.main.overlay) is None:
+        return None
+    return {
+        "name": overlay.name,
+        "reading": reading_words(figures["compare"]),
+        "note": NOTE,
+        "table": [(name, cells) for name, *cells in overlay_table(figures["compare"])],
+        "charts": list(map(drawing, compared_cuts(overlay) + compared_band(overlay))),
     }
 
 

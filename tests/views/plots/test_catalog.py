@@ -10,11 +10,12 @@ from tests.views.plots.antennas import failing, oblong, steered, turned, whole
 
 SHOWN_BY = {"full-wave": whole, "overlay": whole, "difference": whole, "rotation": turned, "size2": oblong}
 OF_A_GOAL = "coverage", "focus"
+OF_A_FILE = ("compare",)  # tests/results/overlay draws it
 OF_A_PORT = ("s11",)  # tests/radiation/test_bodies.py draws it
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("name", [name for name in VIEWS if name not in OF_A_GOAL + OF_A_PORT])
+@pytest.mark.parametrize("name", [name for name in VIEWS if name not in OF_A_GOAL + OF_A_PORT + OF_A_FILE])
 def test_every_view_draws_on_the_given_axes_with_units(name):
     figure = Figure()
     ax, other = figure.subplots(1, 2)

@@ -1,0 +1,1 @@
+"""A simulated or measured far field, laid over ours."""
