@@ -11,7 +11,8 @@ from tests.conftest import PROJECT
 # A module may import from its own stage and from those before it.
 STAGES = [
     "common", "geometry", "solver", "readers", "elements", "design", "cell", "feed", "radiation", "synthesis", "layout",
-    "sizing", "model", "results", "studies", "export", "views", "delivery", "result", "pipeline", "cli", "__main__",
+    "sizing", "model", "results", "studies", "export", "views", "delivery", "result", "pipeline", "proposal",
+    "cli", "__main__",
 ]  # fmt: skip
 
 

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from ragen.cli import antenna, cell, inspect
+from ragen.cli import antenna, cell, init, inspect
 from ragen.cli.streams import ReaderGone, guarded_streams
 from ragen.cli.terminal import prepare_streams, say, say_error
 from ragen.common.errors import OutputError, RagenError, RuleError
@@ -23,7 +23,7 @@ app = typer.Typer(
     epilog="Exit status: 0 done; 1 the design breaks a rule or misses a requirement; "
     "2 the input cannot be used, or the output cannot be written.",
 )
-app.command(short_help="Write a design file to start from.")(antenna.init)
+app.command(short_help="Write a design file to start from.")(init.init)
 app.command(short_help="Write masks, CST macros, pictures and a report.")(antenna.build)
 app.command(short_help="Check the pattern and the design rules.")(antenna.check)
 app.command(short_help="Draw the layout, or another view.")(antenna.preview)

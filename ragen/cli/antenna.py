@@ -1,11 +1,11 @@
-"""The commands that work on a whole antenna: init, build, check and preview."""
+"""The commands that work on a whole antenna: build, check and preview."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ragen.cli.terminal import progress_bar, say, say_error, say_table, say_warnings
+from ragen.cli.terminal import progress_bar, quoted, say, say_error, say_table, say_warnings
 from ragen.common.errors import InputError, RuleError
 from ragen.export.kinds import KINDS, chosen_kinds
 
@@ -25,16 +25,6 @@ CompareAxes = Annotated[
     str | None,
     typer.Option("--compare-axes", metavar="AXES", help="That file's axes: design, or model for CST's turned ones."),
 ]
-
-
-def init(file: Annotated[Path, typer.Argument(help="The design file to write.")] = Path("design.toml")) -> None:
-    """Write a commented design file to start from."""
-    from ragen.common.templating import TEMPLATES
-    from ragen.export.folder import output_file
-
-    with output_file(file, overwrite=False) as path:
-        path.write_bytes((TEMPLATES / "starter.toml").read_bytes())
-    say(f"Wrote {file}. Edit it, and then run: ragen build {_quoted(file)}")
 
 
 def build(
@@ -172,7 +162,7 @@ def _say_openems(files: list[Path]) -> None:
     from ragen.export.openems import stated_costs
 
     for script, cost, warnings in stated_costs(files):
-        say(f"openEMS: {cost}. To solve it: python {_quoted(script)}")
+        say(f"openEMS: {cost}. To solve it: python {quoted(script)}")
         say_warnings(warnings)
 
 
@@ -183,7 +173,3 @@ def _exit_on_failures(antenna: "Antenna") -> None:
         say_error(f"{origin_of(antenna.design)}: {failure}")
     if antenna.failures:
         raise typer.Exit(1)
-
-
-def _quoted(path: Path) -> str:
-    return f'"{path}"' if " " in str(path) else str(path)

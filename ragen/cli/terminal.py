@@ -6,6 +6,7 @@ import sys
 import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 from ragen.common.progress import Progress, silent
 
@@ -76,6 +77,11 @@ def progress_bar() -> Iterator[Progress]:
         yield lambda step, done, total: bar.update(
             task, description=step, completed=min(done, total - 1e-3), total=total
         )
+
+
+def quoted(path: Path) -> str:
+    """As it is typed in a command."""
+    return f'"{path}"' if " " in str(path) else str(path)
 
 
 def _printable(text: str) -> str:

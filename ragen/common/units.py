@@ -33,6 +33,11 @@ def longest_period_mm(frequency_ghz: float, ratio: float) -> float:
     return math.floor(period_mm * scale) / scale
 
 
+def rounded(value: float, digits: int = 3) -> float:
+    """To so many significant digits, as a person would write it."""
+    return float(f"{value:.{digits}g}")
+
+
 def decibels(power: ArrayLike) -> Reals:
     """A power ratio in dB, with a floor of -200 dB so that a perfect null stays a number."""
     return 10 * np.log10(np.maximum(power, 1e-20))

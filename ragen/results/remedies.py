@@ -14,6 +14,7 @@ from ragen.sizing.states import Sizing
 
 SHORT_SPAN_DEG = 270.0  # of phase: a plain patch on a usual laminate has more
 IN_THE_BEAM_DB = 0.3  # of shadow
+ENOUGH_SPAN_DEG = 330.0  # what is missing from a turn then costs about 0.01 dB
 SLIPPING_SHARE = 0.02  # of the beam's field; fewer cells cannot cost more than a third of a dB
 
 
@@ -44,7 +45,7 @@ def _about_phases(
     elif (
         errors_deg.max() > 1
         and not design.beam.points_mm
-        and budget.phase_error_db < (-0.005 if sizing.span_deg < 360 else -0.1)
+        and budget.phase_error_db < (-0.005 if sizing.span_deg < ENOUGH_SPAN_DEG else -0.1)
     ):
         rounding = f", and its sizes are rounded to {step_mm:g} mm" if step_mm else ""
         finer = (

@@ -1,0 +1,1 @@
+"""A first design that works, from a frequency and a gain."""
