@@ -14,9 +14,9 @@ from ragen.proposal.search import RULES_MM, Search
 from ragen.results.antenna import Antenna
 from ragen.results.remedies import ENOUGH_SPAN_DEG
 
-NEAR_DB = 0.2  # to the asked gain: no other size is tried
+NEAR_DB = 0.25  # to the asked gain: no other size is tried
 FAR_DB = 0.5  # the user is warned
-MOST_SIZES = 6  # they share the cell's table, and so are quick
+MOST_SIZES = 5  # they share the cell's table, and so are quick
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ class Proposal:
 
 def propose(request: Request, progress: Progress = silent) -> Proposal:
     place = place_feed(request)
-    best, *_ = Search(request, place.steepest_deg, progress).best_cells()
+    best = Search(request, place.steepest_deg, progress).best_cell()
     return _sized(request, place, best.design, progress)
 
 

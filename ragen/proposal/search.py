@@ -19,6 +19,7 @@ RULES_MM = Fabrication().min_track_mm, 0.1, 0.075, 0.05  # tracks and gaps, from
 MOST_TRIALS = 6  # of one kind on one process; each takes most of a second
 PATIENCE = 4  # trials, after which a kind that is still far short of the span is given up
 FAR_SHORT_DEG = 310.0
+MOST_BAND_LOSS_DB = 1.0
 
 
 @dataclass
@@ -28,13 +29,18 @@ class Search:
     progress: Progress
     trials: list[Trial] = field(default_factory=list)
 
-    def best_cells(self) -> list[Trial]:
-        """Those that span enough, the best first."""
+    def best_cell(self) -> Trial:
+        """A finer process is tried only while nothing spans enough, or the second choice of kind misses the band."""
         kinds = (self.request.kind,) if self.request.kind else USUAL_KINDS
+        served: dict[str, Trial] = {}
         for rule_mm, kind in itertools.product(RULES_MM, kinds):
-            if good := [trial for trial in self._climb(kind, rule_mm) if trial.spans_enough]:
-                return sorted(good, key=lambda trial: trial.cost)
-        raise InputError(self._refusal(" or ".join(kinds)))
+            if kind not in served and (good := [each for each in self._climb(kind, rule_mm) if each.spans_enough]):
+                served[kind] = min(good, key=lambda trial: trial.cost)
+                if kind == kinds[0] or served[kind].band_loss_db < MOST_BAND_LOSS_DB:
+                    break
+        if not served:
+            raise InputError(self._refusal(" or ".join(kinds)))
+        return min(served.values(), key=lambda trial: trial.band_loss_db)
 
     def _climb(self, kind: str, rule_mm: float) -> list[Trial]:
         """Over depth, proportions and laminate. The next to try is always the nearest to the best so far."""

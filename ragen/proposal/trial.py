@@ -29,6 +29,7 @@ class Trial:
     span_deg: float  # at normal incidence
     steepest_deg: float  # for a wavelength of size, at the worst incidence
     loss_db: float
+    band_loss_db: float  # of gain at the band's worse end, where the sizes' phases have drifted apart
 
     @property
     def spans_enough(self) -> bool:
@@ -38,13 +39,15 @@ class Trial:
     def cost(self) -> tuple[float, float]:
         """Span comes first. Then half the slope is worth 0.7 dB of loss, or 70° that are missing from a turn."""
         shortfall_deg = 0 if self.spans_enough else 360 - self.span_deg
-        return shortfall_deg, math.log(self.steepest_deg) + self.loss_db + max(360 - self.span_deg, 0) / 100
+        loss_db = self.loss_db + self.band_loss_db + max(360 - self.span_deg, 0) / 100
+        return shortfall_deg, math.log(self.steepest_deg) + loss_db
 
 
 def tried(design: Design, oblique_deg: float) -> Trial:
-    """Head on, and obliquely in both planes at the top of the band, where stray resonances come first."""
-    problem, top_ghz = replace(problem_of(design), resolution=ROUGH), design.frequencies_ghz[-1]
-    incidences = np.array([[design.frequency_ghz, 0, 0], [top_ghz, oblique_deg, 0], [top_ghz, oblique_deg, 90]])
+    """Head on over the band; and obliquely in both planes at its top, where stray resonances come first."""
+    problem, (foot_ghz, top_ghz) = replace(problem_of(design), resolution=ROUGH), design.frequencies_ghz[[0, -1]]
+    head_on = [[frequency_ghz, 0, 0] for frequency_ghz in (design.frequency_ghz, foot_ghz, top_ghz)]
+    incidences = np.array([*head_on, [top_ghz, oblique_deg, 0], [top_ghz, oblique_deg, 90]])
 
     def solved(sizes_mm: Reals) -> Complexes:
         gamma, _ = solve_coppers(problem, shapes_of(design, {"size_mm": sizes_mm}), incidences)
@@ -62,12 +65,16 @@ def tried(design: Design, oblique_deg: float) -> Trial:
     steps_deg = _steps_deg(gamma)
     sizes_mm, fallen_deg = sizes_mm[: len(steps_deg) + 1], np.r_[0, steps_deg[:, 0].cumsum()]
     largest_mm = np.interp(AMPLE_SPAN_DEG, np.maximum.accumulate(fallen_deg), sizes_mm)
-    losses_db = -decibels(np.abs(gamma[: len(sizes_mm), 0]) ** 2)
+    # A board uses each phase of one turn about as often.
+    used_mm = np.interp(np.linspace(0, 360, 36), np.maximum.accumulate(fallen_deg), sizes_mm)
+    phases_rad = np.radians(np.vstack([np.zeros(3), steps_deg[:, :3].cumsum(axis=0)]))
+    centre, *ends = (np.exp(1j * np.interp(used_mm, sizes_mm, each)) for each in phases_rad.T)
     return Trial(
         design.replace(element={"size_range_mm": within(sizes_mm[0], float(largest_mm))}),
         span_deg=min(float(fallen_deg.max()), AMPLE_SPAN_DEG),
         steepest_deg=float((steps_deg.max(axis=1) / np.diff(sizes_mm)).max() * wavelength_mm(design.frequency_ghz)),
-        loss_db=float(np.average(middles(losses_db), weights=np.abs(steps_deg[:, 0]))),
+        loss_db=-float(decibels(np.interp(used_mm, sizes_mm, np.abs(gamma[: len(sizes_mm), 0])).mean() ** 2)),
+        band_loss_db=-float(decibels(np.abs(np.mean(ends / centre, axis=1)).min() ** 2)),
     )
 
 
