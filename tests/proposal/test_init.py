@@ -32,7 +32,7 @@ def test_a_ka_band_antenna_has_its_gain_and_a_horn_that_is_out_of_the_beam(capsy
     assert "note:" not in output
     design = ragen.load(file)
     height = design.feed.position_mm[2] / design.aperture.diameter_mm
-    assert height == pytest.approx(figures["budget"]["best_f_over_d"], rel=0.05)
+    assert height == pytest.approx(figures["feed"]["best_f_over_d"], rel=0.05)
 
 
 def test_a_finer_process_is_named_in_the_file_and_on_the_terminal(capsys, file):
