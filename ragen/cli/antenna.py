@@ -54,6 +54,8 @@ def build(
             files = write_outputs(antenna, kinds, folder, force, progress, helper)
     _say_figures(antenna)
     say(f"Wrote {len(files)} files into {folder}")
+    if "cst" in kinds:
+        _say_cst(antenna)
     if "openems" in kinds:
         _say_openems(files)
     if "report" in kinds:
@@ -156,6 +158,12 @@ def _say_figures(antenna: "Antenna") -> None:
     say_warnings(figures["warnings"])
     if antenna.design.full_wave is None:
         say("These figures are by array theory. --full-wave solves the whole array, and --tune improves it.")
+
+
+def _say_cst(antenna: "Antenna") -> None:
+    for channel in antenna.channels:
+        say(channel.named(f"CST: {channel.cst['estimate']}."))
+        say_warnings([channel.named(words) for words in channel.cst["warnings"]])
 
 
 def _say_openems(files: list[Path]) -> None:

@@ -14,15 +14,19 @@ class Cst(Section):
     feed: Literal["horn", "source", "none"] = Field(
         "horn", description="What lights the model: a horn with a port, a far-field source, or nothing."
     )
-    solver: Literal["time", "frequency", "integral"] | None = Field(
-        None, description="CST's solver. Left out, time; frequency for an offset horn; integral for a source."
+    solver: Literal["time", "tlm", "frequency", "integral"] | None = Field(
+        None,
+        description="CST's solver. Left out, tlm; frequency for an offset horn, where that fits in 16 GB; "
+        "integral for a source.",
     )
     mesh_step_mm: float | None = Field(
         None,
         ge=1e-4,
         le=1000,
-        description="Time solver's step across the board; the narrowest track or gap if left out.",
+        description="Smallest cell of the time and tlm solvers. Left out, the narrowest track or gap, "
+        "or a 90th of the wavelength if that is less.",
     )
+    symmetry: bool = Field(True, description="Use the mirror planes that the antenna has, in CST and HFSS.")
     dxf_above: int = Field(
         1000, ge=0, le=3000, description="With more elements than this, the copper is imported from a DXF file."
     )

@@ -10,7 +10,7 @@ from ragen.design import Design
 from ragen.design.parts import cst_of
 from ragen.elements import Element
 from ragen.feed.horn import Horn
-from ragen.feed.source import Source
+from ragen.feed.source import PlaneWave, Source
 from ragen.layout.copper import Copper
 from ragen.layout.layout import Layout
 from ragen.layout.widths import narrowest
@@ -45,6 +45,7 @@ class AntennaModel:
     source: Source
     feed_q: float  # tells how narrow the feed's beam is
     horn: HornSolid | None
+    wave: PlaneWave | None  # where the source is one, and lights the model
     frequency_ghz: float
     band_ghz: tuple[float, float]
     range_ghz: tuple[float, float]  # to solve over, a little wider
@@ -81,6 +82,7 @@ def antenna_model(design: Design, layout: Layout, source: Source, horn: Horn | N
         source=source,
         feed_q=max(horn.q) if horn else 0.0,
         horn=solid,
+        wave=source if isinstance(source, PlaneWave) and design.cst.feed != "none" else None,
         frequency_ghz=design.frequency_ghz,
         band_ghz=(low, high),
         range_ghz=(lowest, 1.05 * high),

@@ -32,6 +32,11 @@ class Frame:
         return placed_mm @ self.design_axes.T
 
     @property
+    def is_tilted(self) -> bool:
+        """Whether the board leaves the xy plane."""
+        return bool(abs(self.design_axes[2, :2]).max() > 1e-9)
+
+    @property
     def turns_deg(self) -> Reals:
         """The reflector is turned by each row in order. A row has one angle, about x, y or z, and none is nil."""
         rotation = self.design_axes.T

@@ -1,4 +1,4 @@
-"""The mirror planes that board, copper, horn and polarization all have, so that a solver needs only one side."""
+"""The mirror planes that board, copper, feed and polarization all have, so that a solver needs only one side."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -20,8 +20,8 @@ class Mirror:
 
 
 def mirrors(model: AntennaModel) -> tuple[Mirror, ...]:
-    """Those of a model with a horn. A feed's pattern is not looked at, so a model without one has none."""
-    if model.horn is None:
+    """Those of a model with a horn or a plane wave. A feed's pattern is not looked at, so any other has none."""
+    if model.horn is None and model.wave is None:
         return ()
     outlines = [each.ring for prism in model.prisms for each in (prism.outside, prism.opening) if each]
     areas = shapely.polygons(outlines)
@@ -57,8 +57,10 @@ def _is_mirrored(copper: Copper, flip: Reals) -> bool:
 
 
 def _are_images(shapes: Geometries, others: Geometries, flip: Reals) -> bool:
+    images = shapely.transform(others, lambda points: points * flip[:2])
+    # Like vertices settle most pairs, far sooner than an overlay.
+    doubtful = ~shapely.equals_exact(shapely.normalize(shapes), shapely.normalize(images), SAME_MM / 10)
     return all(
-        shape.symmetric_difference(shapely.transform(other, lambda points: points * flip[:2])).area
-        <= SAME_MM * shape.length
-        for shape, other in zip(shapes, others, strict=True)
+        shape.symmetric_difference(image).area <= SAME_MM * shape.length
+        for shape, image in zip(shapes[doubtful], images[doubtful], strict=True)
     )

@@ -4,14 +4,9 @@
 ' for [element.table]. Each row is the matrix from the incident (Ex, Ey) at the copper's plane to the reflected one.
 Option Explicit
 
-' The sign of the coupling between TE and TM. 1 takes TM's field along (cos phi, sin phi) and TE's along
-' (-sin phi, cos phi), or both reversed; -1 reverses one of them. CST's choice is not documented.
-Const rgCrossSign = 1
-
 Const rgDegree = 0.0174532925199433
 
 Dim rgTE As Long, rgTM As Long
-Dim rgCoupled As Boolean
 {% if others %}
 Dim rgOthers As String ' {{ others | join(" and ") }} of the run at hand, each after a comma
 {% endif %}
@@ -33,7 +28,6 @@ Sub Main
 
     rgTE = 1
     rgTM = 2
-    rgCoupled = False
     On Error Resume Next
     FloquetPort.Port "Zmax"
     FloquetPort.GetModeNumberByName rgTE, "TE(0,0)"
@@ -73,7 +67,6 @@ Sub Main
         Print #rgFile, rgRows(rgI)
     Next
     Close #rgFile
-    If rgCoupled Then ReportWarning "TE and TM are coupled in this sweep, so the file depends on rgCrossSign in this macro."
     ReportInformation "Wrote " & CStr(rgRuns) & " runs to " & rgPath
 End Sub
 
@@ -122,12 +115,12 @@ Function rgRun(ByVal rgID As String, ByVal rgSize As Double, ByVal rgTheta As Do
         rgF = Val(rgList(rgI))
         If rgF >= rgEE.GetX(0) - 0.000001 And rgF <= rgEE.GetX(rgEE.GetN() - 1) + 0.000001 Then
             For rgPart = 0 To 1
+                ' TM's field lies along (cos phi, sin phi), and TE's along (-sin phi, cos phi).
                 ' S refers to power. For equal power, TM's tangential field is cos(theta) times TE's.
                 rgA = rgAt(rgMM, rgF, rgPart)
-                rgB = rgAt(rgME, rgF, rgPart) * rgCrossSign * Cos(rgTheta * rgDegree)
-                rgD = rgAt(rgEM, rgF, rgPart) * rgCrossSign / Cos(rgTheta * rgDegree)
+                rgB = rgAt(rgME, rgF, rgPart) * Cos(rgTheta * rgDegree)
+                rgD = rgAt(rgEM, rgF, rgPart) / Cos(rgTheta * rgDegree)
                 rgE = rgAt(rgEE, rgF, rgPart)
-                If Abs(rgB) > 0.02 Then rgCoupled = True
                 rgG(0, rgPart) = rgC * rgC * rgA - rgC * rgS * (rgB + rgD) + rgS * rgS * rgE
                 rgG(1, rgPart) = rgC * rgS * (rgA - rgE) + rgC * rgC * rgB - rgS * rgS * rgD
                 rgG(2, rgPart) = rgC * rgS * (rgA - rgE) - rgS * rgS * rgB + rgC * rgC * rgD

@@ -1,4 +1,4 @@
-{# CST's inward angles tell where the wave comes from, and ragen's phi where it goes. #}
+{# CST's outward angles are the reflected wave's, which travels along the board towards ragen's phi. #}
 '@ define boundaries
 With Boundary
     .Xmin "unit cell"
@@ -11,8 +11,8 @@ With Boundary
     .Ysymmetry "none"
     .Zsymmetry "none"
     .PeriodicUseConstantAngles "False"
-    .SetPeriodicBoundaryAngles "theta", "phi-180"
-    .SetPeriodicBoundaryAnglesDirection "inward"
+    .SetPeriodicBoundaryAngles "theta", "phi"
+    .SetPeriodicBoundaryAnglesDirection "outward"
 {% if skew %}
     .UnitCellFitToBoundingBox "False"
     .UnitCellDs1 "{{ skew[0] }}"

@@ -1,6 +1,9 @@
 '#Language "WWB-COM"
 ' {{ title }}, written by ragen for the design {{ name }}
 ' Run it once, in an empty 3D high-frequency project. It builds the model and does not start the solver.
+{% for note in notes %}
+' {{ note }}
+{% endfor %}
 {% for file in files %}
 ' It needs {{ file }}: save the project beside that file first, or give the file's path when asked.
 {% endfor %}
@@ -21,7 +24,24 @@ Sub Main
 {% for block in blocks %}
     rgBlock{{ loop.index }}
 {% endfor %}
+{% if sweep %}
+    rgSweep
+{% endif %}
+{% for task in tasks %}
+    ReportWarning "{{ task }}"
+{% endfor %}
 End Sub
+{% if sweep %}
+
+' Kept out of the history, where each rebuild would undo your changes to it.
+Sub rgSweep
+    On Error GoTo rgRefused
+    {{ sweep | trim | indent(4) }}
+    Exit Sub
+rgRefused:
+    ReportWarning "The cell is built, but its sweep is not defined. Define it under Par. Sweep."
+End Sub
+{% endif %}
 {% for block in blocks %}
 
 Sub rgBlock{{ loop.index }}

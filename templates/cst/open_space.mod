@@ -3,7 +3,7 @@ With Boundary
 {% for side in ("Xmin", "Xmax", "Ymin", "Ymax", "Zmin", "Zmax") %}
     .{{ side }} "expanded open"
 {% endfor %}
-    .Xsymmetry "none"
-    .Ysymmetry "none"
-    .Zsymmetry "none"
+{% for axis in "xyz" %}
+    .{{ axis | upper }}symmetry "{{ walls.get(axis, "none") }}"
+{% endfor %}
 End With

@@ -17,7 +17,10 @@ With FarfieldPlot
     .Phistart {{ design_axes[0] | arguments(9) }}
     .Thetastart {{ design_axes[2] | arguments(9) }}
     .PolarizationVector {{ co_polar | arguments(9) }}
-    .SetPlotMode "Gain"
+    .SetPlotMode "{{ "RCS" if plane_wave else "Gain" }}"
+{% if circular %}
+    .SetPolarizationType "Circular"
+{% endif %}
     .Origin "zero"
     .Step "1"
     .Step2 "1"

@@ -28,7 +28,7 @@ With FDSolver
     .ResetExcitationList
     .AddToExcitationList "Zmax", "TE(0,0);TM(0,0)"
 {% else %}
-    .Stimulation "All", "All"
+    .Stimulation {{ '"Plane Wave", "1"' if plane_wave else '"All", "All"' }}
     .ExtrudeOpenBC "True"
     .AddMonitorSamples "True"
 {% endif %}

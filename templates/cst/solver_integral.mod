@@ -17,7 +17,7 @@ With FDSolver
     .Reset
     .SetMethod "Surface", "General purpose"
     .OrderSrf "First"
-    .Stimulation "All", "All"
+    .Stimulation {{ '"Plane Wave", "1"' if plane_wave else '"All", "All"' }}
     .AccuracySrf "1e-3"
     .AddMonitorSamples "True"
 {% for frequency in frequencies_ghz %}

@@ -1,36 +1,42 @@
-{# As CST's template for planar antennas, with ratios that halve the step at the copper's edges. #}
+{# Both time solvers: finite integration, and TLM, which lumps cells together away from the edges.
+   The step is the smallest cell and that at the copper's edges. No solid gets a step of its own. #}
 '@ set mesh properties
 With Mesh
-    .MeshType "PBA"
+    .MeshType "{{ "HexahedralTLM" if tlm else "PBA" }}"
     .SetCreator "High Frequency"
-    .MergeThinPECLayerFixpoints "True"
-    .RatioLimit "{{ ratio }}"
-    .AutomeshRefineAtPecLines "True", "{{ edge_ratio }}"
-    .FPBAAvoidNonRegUnite "True"
-    .ConsiderSpaceForLowerMeshLimit "False"
 End With
 With MeshSettings
-    .SetMeshType "Hex"
+    .SetMeshType "{{ "HexTLM" if tlm else "Hex" }}"
     .Set "Version", 1
-    .Set "StepsPerWaveNear", "{{ steps_per_wave }}"
-    .Set "StepsPerWaveFar", "{{ steps_per_wave }}"
-    .Set "UseRatioLimitGeometry", "1"
-    .Set "RatioLimitGeometry", "{{ ratio }}"
+    .Set "StepsPerWaveNear", "{{ mesh.steps_per_wave }}"
+    .Set "StepsPerWaveFar", "{{ mesh.steps_per_wave }}"
+    .Set "WavelengthRefinementSameAsNear", "1"
+    .Set "UseRatioLimitGeometry", "0"
+    .Set "UseSameMinStepGeometryXYZ", "0"
+{% for step_mm in mesh.smallest_mm %}
+    .Set "MinStepGeometry{{ "XYZ"[loop.index0] }}", "{{ step_mm }}"
+{% endfor %}
     .Set "EdgeRefinementOn", "1"
-    .Set "EdgeRefinementRatio", "{{ edge_ratio }}"
+    .Set "EdgeRefinementPolicy", "1"
+    .Set "EdgeRefinementRatio", "{{ mesh.edge_ratio }}"
+{% if tlm %}
+    .Set "PBAMetalAndThin", "1"
+    .Set "PBADielectrics", "{{ 1 if tilted else 0 }}"
+{% endif %}
 End With
-
-'@ set the mesh step across the board
-Solid.SetMeshStepWidth "{{ solid }}", {{ steps_mm | arguments }}
 
 '@ define time domain solver parameters
 With Solver
+{% if tlm %}
+    .Method "Hexahedral TLM"
+{% else %}
     .Method "Hexahedral"
-    .CalculationType "TD-S"
-    .StimulationPort "All"
-    .StimulationMode "All"
-    .SteadyStateLimit "-40"
+    .CalculationType "{{ "TD-PLW" if plane_wave else "TD-S" }}"
     .MeshAdaption "False"
+{% endif %}
+    .StimulationPort "{{ "Plane wave" if plane_wave else "All" }}"
+    .StimulationMode "{{ "1" if plane_wave else "All" }}"
+    .SteadyStateLimit "-40"
     .NumberOfPulseWidths "100"
 End With
 

@@ -37,9 +37,9 @@ def write_cell(cell: CellModel, cst: Cst, folder: Path) -> None:
         *_copper(cell),
         *blocks("floquet.mod", modes=cell.modes, port_z_mm=cell.space_mm + cell.top_mm, skew=_skew(cell.lattice)),
         *blocks("solver_frequency.mod", floquet=True, frequency_ghz=cell.frequency_ghz),
-        *blocks("sweep.mod", cst=cst, sweeps=cell.sweeps),
     ]
-    write_macro(folder / "cell.mcr", "The unit cell", cell.name, steps, routines={}, files={})
+    sweep = render("sweep.bas", cst=cst, sweeps=cell.sweeps)
+    write_macro(folder / "cell.mcr", "The unit cell", cell.name, steps, routines={}, files={}, sweep=sweep)
     others = list(cell.sweeps)[1:]
     export = render("cell_export.mcr", name=label(cell.name), frequencies_ghz=cell.frequencies_ghz, others=others)
     write_ascii(folder / "cell_export.mcr", export)

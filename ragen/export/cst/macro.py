@@ -2,6 +2,7 @@
 
 import json
 import re
+import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -15,6 +16,7 @@ from ragen.common.templating import TEMPLATES
 
 BLOCK_CHARACTERS = 40_000  # CST's own files show no limit, but none of their blocks is much larger
 LINE_CHARACTERS = 900
+NOTE_CHARACTERS = 116
 VARIABLE = re.compile(r"<(rg\w+)>")  # in text, stands for the value of one of the macro's variables
 
 
@@ -88,10 +90,18 @@ def write_macro(
     routines: dict[str, Code],
     files: dict[str, str],
     variables: Sequence[str] = (),
+    *,
+    notes: Sequence[str] = (),
+    tasks: Sequence[str] = (),
+    sweep: str = "",
 ) -> None:
-    """`routines` draw the elements from `variables`. `files` has the variable that is to hold each file's path."""
-    parts = {"blocks": model, "routines": routines, "files": files, "variables": variables}
-    write_ascii(path, render("macro.mcr", title=title, name=label(name), **parts))
+    """`routines` draw the elements from `variables`. `files` has the variable that is to hold each file's path.
+
+    `notes` head the file, and so do `tasks`, which it also leaves to the user as it ends. `sweep` is Basic.
+    """
+    head = [line for words in (*notes, *tasks) for line in textwrap.wrap(words.replace("°", " deg"), NOTE_CHARACTERS)]
+    parts = {"blocks": model, "routines": routines, "files": files, "variables": variables, "sweep": sweep}
+    write_ascii(path, render("macro.mcr", title=title, name=label(name), notes=head, tasks=tasks, **parts))
 
 
 def label(name: str) -> str:

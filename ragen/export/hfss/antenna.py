@@ -34,9 +34,10 @@ STEPS_PER_BEAMWIDTH = 4
 
 
 def write_antenna_script(model: AntennaModel, cst: Cst, folder: Path) -> None:
-    source, is_lit = model.source, cst.feed != "none"
+    source = model.source
     prisms = [each for each in model.prisms if each.slab.material != VACUUM]
-    slabs, walls = [each.slab for each in prisms], {each.axis: each.wall == "electric" for each in mirrors(model)}
+    slabs = [each.slab for each in prisms]
+    walls = {each.axis: each.wall == "electric" for each in mirrors(model) if cst.symmetry}
     is_wave = isinstance(source, PlaneWave)
     lacks_feed = model.horn is None and not is_wave
     horn = _horn(model, model.horn, list(walls)) if model.horn else None
@@ -49,7 +50,7 @@ def write_antenna_script(model: AntennaModel, cst: Cst, folder: Path) -> None:
         ],
         "foils": foils_data(model.foils, slabs),
         "horn": horn,
-        "waves": _waves(model) if is_wave and is_lit else [],
+        "waves": _waves(model) if model.wave else [],
         "missing_feed": plain(np.array([source.position_mm, *source.axes[:2]])) if lacks_feed else None,
         "walls": list(walls.items()),
         "air_mm": plain(_air_mm(model, held_mm, list(walls))),

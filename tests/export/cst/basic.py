@@ -24,13 +24,39 @@ Sub ReportInformation(text)
 End Sub
 Function RunMain() As String
     On Error GoTo failed
+    Set ParameterSweep = New SweepRecorder
     Prepare
     Main
+    If ParameterSweep.Calls <> "" Then record = record & "'@ outside the history" & vbLf & ParameterSweep.Calls
     RunMain = "ok" & record
     Exit Function
 failed:
     RunMain = "line " & Erl & ": " & Error & " " & failure
 End Function
+"""
+
+# Stands for the one object that a macro calls directly. Its calls are recorded as a last block, "outside the history".
+SWEEP = """Option VBASupport 1
+Option ClassModule
+Public Calls As String
+Sub Note(method, values)
+    Calls = Calls & "ParameterSweep." & method & " " & Chr(34) & Join(values, Chr(34) & ", " & Chr(34)) & Chr(34) & vbLf
+End Sub
+Sub DeleteAllSequences
+    Calls = Calls & "ParameterSweep.DeleteAllSequences" & vbLf
+End Sub
+Sub SetSimulationType(a)
+    Note "SetSimulationType", Array(a)
+End Sub
+Sub AddSequence(a)
+    Note "AddSequence", Array(a)
+End Sub
+Sub AddParameter_Samples(a, b, c, d, e, f)
+    Note "AddParameter_Samples", Array(a, b, c, d, e, f)
+End Sub
+Sub AddParameter_ArbitraryPoints(a, b, c)
+    Note "AddParameter_ArbitraryPoints", Array(a, b, c)
+End Sub
 """
 
 
@@ -55,8 +81,8 @@ class Basic:
             self.office = subprocess.Popen(self.command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
         # LibreOffice silently corrupts a module whose distinct constants exceed 64 kB.
         assert sum(len(text) + 1 for text in set(re.findall(r'"(?:[^"\n]|"")*"|[\w.]+', macro))) < 64_000
-        head = f"Option VBASupport 1\nDim record As String, failure As String\n{before}\n"
-        modules = {**(classes or {}), "Macro": head + macro + RECORDER + after}
+        head = f"Option VBASupport 1\nDim record As String, failure As String, ParameterSweep As Object\n{before}\n"
+        modules = {**(classes or {}), "SweepRecorder": SWEEP, "Macro": head + macro + RECORDER + after}
         print(json.dumps(modules), file=self.office.stdin, flush=True)
         if not (answer := self.office.stdout.readline()):
             self.close()

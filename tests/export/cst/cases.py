@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from shapely import affinity
 
-from ragen.design.parts import state_axes
+from ragen.design.parts import cst_of, state_axes
 from ragen.export.cst import plan_of, write_cst
 from ragen.feed.horn import feed_horn
 from ragen.feed.source import feed_source
@@ -74,17 +74,27 @@ CHANGES = {
 }
 
 
+def ramp(design):
+    count, axes = len(design.aperture.centres_mm()), state_axes(design)
+    ramps = [np.roll(np.linspace(axis.low, axis.high, count), 5 * place) for place, axis in enumerate(axes)]
+    return np.column_stack(ramps).round(4)
+
+
+def rings(design):
+    """Sizes that follow the radius, and so have both mirrors."""
+    radii_mm, (low, high) = np.hypot(*design.aperture.centres_mm().T), design.size_range_mm
+    return (low + (high - low) * radii_mm / radii_mm.max())[:, None].round(4)
+
+
 class Case:
-    def __init__(self, design, folder, basic=None):
+    def __init__(self, design, folder, basic=None, states=ramp):
         self.design, self.folder, self.basic = design, folder, basic
-        count, axes = len(design.aperture.centres_mm()), state_axes(design)
-        ramps = [np.roll(np.linspace(axis.low, axis.high, count), 5 * place) for place, axis in enumerate(axes)]
-        self.layout = lay_out(design, np.column_stack(ramps).round(4))
+        self.layout = lay_out(design, states(design))
         self.source = feed_source(design)
-        self.horn = feed_horn(design, self.source.pattern)
+        self.horn = None if design.feed.is_plane_wave else feed_horn(design, self.source.pattern)
         model = antenna_model(design, self.layout, self.source, self.horn)
-        self.plan = plan_of(model, design.cst)
-        write_cst(model, cell_model(self.layout, axes), design.cst, folder)
+        self.plan = plan_of(model, cst_of(design))
+        write_cst(model, cell_model(self.layout, state_axes(design)), cst_of(design), folder)
 
     def macro(self, name):
         return (self.folder / f"{name}.mcr").read_text(encoding="ascii")
@@ -95,7 +105,7 @@ class Case:
 
     @cached_property
     def antenna(self):
-        return Model(self.histories["antenna"], self.folder)
+        return Model(self.basic.run(self.macro("antenna")), self.folder)
 
     def cell(self, **parameters):
         return Model(self.histories["cell"], self.folder, **parameters)

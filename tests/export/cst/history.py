@@ -49,7 +49,7 @@ def calls(history, parameters=None):
             elif line == "End If":
                 assert condition is not None, caption
                 condition = None
-            elif condition is not False:
+            elif condition is not False and not line.startswith("'! "):  # the recorder's mark for a warning
                 yield _call(line, owner)
         assert owner is None and condition is None, f"{caption} is left open"
 

@@ -152,9 +152,6 @@ class Model:
         assert host in self.solids
         self.inserted[solid] = host, self.solids[solid].rotation
 
-    def _solid_setmeshstepwidth(self, name, *_):
-        assert name in self.solids
-
     def _transform_transform(self, *what):
         component, angles = self.word("Transform", "Name"), self.value("Transform", "Angle")
         assert what == ("Shape", "Rotate") and self.word("Transform", "MultipleObjects") == "False"

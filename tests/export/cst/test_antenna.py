@@ -130,22 +130,6 @@ def test_the_papers_model_is_ready_to_solve(case):
     assert model.word("Background", "Type") == "Normal" and not model.all_of("Solver", "Start")
 
 
-def test_the_mesh_resolves_the_narrowest_track(case):
-    model = case("paper").antenna
-    mesh = dict(model.all_of("MeshSettings", "Set"))
-    largest_mm = 299.8 / model.value("Solver", "FrequencyRange")[1] / float(mesh["StepsPerWaveNear"])
-    assert largest_mm / float(mesh["RatioLimitGeometry"]) <= largest_mm / float(mesh["EdgeRefinementRatio"]) <= 0.1
-    assert model.settings["Solid"]["SetMeshStepWidth"] == ("board:layer_1", "0.2", "0.2", "0.2")
-
-
-@pytest.mark.parametrize(
-    ("name", "solver"),
-    [("paper", "Time Domain"), ("offset", "Frequency Domain"), ("imported", "Time Domain"), ("source", "IntegralEq")],
-)
-def test_the_solver_suits_the_feed_unless_it_is_chosen(case, name, solver):
-    assert case(name).antenna.word("_global", "ChangeSolverType") == f"HF {solver}"
-
-
 def test_a_source_is_refused_by_a_solver_that_cannot_use_it(paper_design):
     with pytest.raises(InputError, match='solver = "time" cannot use'):
         paper_design.replace(cst={"feed": "source", "solver": "time"})

@@ -76,11 +76,16 @@ def test_the_phase_is_referred_to_the_coppers_plane(case, name):
     assert port_z + cell.value("FloquetPort", "SetDistanceToReferencePlane")[0] == pytest.approx(0, abs=1e-9)
 
 
-def test_the_wave_comes_in_from_the_side_opposite_to_phi(case):
+def test_the_wave_leaves_towards_phi(case):
     cell = case("paper").cell(theta=35, phi=45)
-    assert cell.value("Boundary", "SetPeriodicBoundaryAngles") == [35, -135]
-    assert cell.word("Boundary", "SetPeriodicBoundaryAnglesDirection") == "inward"
+    assert cell.value("Boundary", "SetPeriodicBoundaryAngles") == [35, 45]
+    assert cell.word("Boundary", "SetPeriodicBoundaryAnglesDirection") == "outward"
     assert cell.settings["FDSolver"]["AddToExcitationList"] == ("Zmax", "TE(0,0);TM(0,0)")
+
+
+def test_a_rebuild_leaves_the_sweep_alone(case):
+    history, direct = case("bare").histories["cell"].split("'@ outside the history")
+    assert "ParameterSweep" not in history and "ParameterSweep.AddSequence" in direct
 
 
 def test_the_sweep_covers_the_sizes_and_the_angles_asked_for(case):

@@ -29,7 +29,7 @@ def test_the_file_has_the_reflection_of_tangential_fields(case, basic, tmp_path,
     frequencies = np.arange(8.5, 11.1, 0.25)
     assert keys.tolist() == [[size, frequency, theta, phi] for size, theta, phi in places for frequency in frequencies]
     assert written == pytest.approx(np.concatenate([gamma(*key[:3]) for key in keys]), abs=1e-6)
-    assert "rgCrossSign" in said
+    assert not said
 
 
 def test_waves_of_unit_power_make_the_reference_cell_reciprocal(request):

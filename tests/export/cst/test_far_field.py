@@ -5,6 +5,7 @@ import pytest
 
 from ragen.export.cst.far_field import write_far_field
 from ragen.feed.source import feed_source
+from tests.export.cst.cases import HIGH, OBLONG, Case
 
 
 def tables(path):
@@ -55,3 +56,18 @@ def test_each_component_keeps_its_phase_and_its_column(tmp_path):
     found = np.array([parts[0] + 1j * parts[1], parts[2] + 1j * parts[3]])
     volts = np.sqrt(376.73 * 0.5 / (2 * np.pi))
     assert found == pytest.approx(volts * np.array(field(9, np.radians(theta_deg), np.radians(phi_deg))), abs=1e-4)
+
+
+@pytest.mark.parametrize(("hand", "lead", "beam"), [("rhcp", -1j, "lhcp"), ("lhcp", 1j, "rhcp")])
+def test_a_circular_feed_is_a_source_of_its_hand_which_the_user_must_choose(
+    paper_design, basic, tmp_path, hand, lead, beam
+):
+    design = paper_design.replace(aperture=OBLONG, band_points=3, feed=HIGH | {"polarization": hand})
+    case = Case(design, tmp_path, basic)
+    # Along its own +z, the IEEE's right hand is θ - jφ.
+    e_theta, e_phi = (tables(tmp_path / "antenna_feed.ffs")[0][1, :, :10, 2:].reshape(-1, 2, 2) @ [1, 1j]).T
+    assert e_phi == pytest.approx(lead * e_theta, abs=1e-4) and abs(e_theta).min() > 1
+    assert case.antenna.value("FarfieldSource", "SetTheta0XYZ") == [0, 0, -1]
+    assert case.antenna.word("FarfieldPlot", "SetPolarizationType") == "Circular"
+    assert f"{hand} as it arrives, and {beam} in the beam" in case.macro("antenna")
+    assert "'! Before you solve, choose the far-field source" in case.histories["antenna"]

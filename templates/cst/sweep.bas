@@ -1,4 +1,3 @@
-'@ define the parameter sweep
 With ParameterSweep
     .DeleteAllSequences
     .SetSimulationType "Frequency"
