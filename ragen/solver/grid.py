@@ -14,7 +14,7 @@ from ragen.solver.outline import Mirrors
 from ragen.solver.problem import Problem
 
 NODES_PER_RADIAN = 0.45  # of the last harmonic across the grid
-SMOOTH = 4.0  # a source this many mean steps away has a field that the grid holds
+SMOOTH = 3.0  # a source this many mean steps away has a field that the grid holds
 MOST_FOR_FOILS = 1.6  # nodes for the field of the nearest foil, over those for the harmonics; else it is integrated
 
 Signs = tuple[int, ...]  # for x and y: a flip, or the parity of a charge, or a step to a neighbouring cell

@@ -80,14 +80,16 @@ def _spectra(modes: Modes, waves: Waves) -> tuple[Complexes, Complexes]:
     for parity, start, size in zip(*np.unique(modes.parities, True, False, True, axis=0), strict=True):
         family, parts = slice(start, start + size), part_parities(tuple(parity.tolist()), mirrors)[:2]
         turns[family] = 1 / phase_of(parts[0])
-        families += [(family, part, each, phase_of(each) / phase_of(parts[0])) for part, each in enumerate(parts)]
+        for part, each in enumerate(parts):
+            factor = np.real_if_close(phase_of(each) / phase_of(parts[0]))
+            families.append((family, part, each, factor))
     for first in range(0, len(spectra), LEADING_AT_ONCE):
         few = spectra[first : first + LEADING_AT_ONCE].reshape(-1, *shape[2:])
         k = waves.leading[first : first + LEADING_AT_ONCE].reshape(-1, 2) @ turn.T
         for foil, (grid, sources) in modes.on_grids.items():
             tables = grid.waves(k)
             for family, part, parity, factor in families:
-                few[:, foil, part, family] = np.real_if_close(factor) * (tables[parity] @ sources[part, family].T)
+                few[:, foil, part, family] = tables[parity] @ (factor * sources[part, family].T)
     if modes.rotation_deg:
         spectra = real_times(turn.T, spectra)
     return spectra.reshape(*shape[:2], -1, shape[-1]), turns

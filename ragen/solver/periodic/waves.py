@@ -12,7 +12,7 @@ from ragen.solver.kernel import near_factors, remainders
 from ragen.solver.lines import decay, in_xy, sheet_impedances, surface_impedances, surface_transfers
 from ragen.solver.problem import Problem
 
-MISFIT = 1e-8  # of a wave across the cell, as a mixture of the leading ones
+MISFIT = 1e-7  # of a wave across the cell, as a mixture of the leading ones
 
 
 @dataclass(frozen=True)
