@@ -1,4 +1,4 @@
-"""Tables over two free numbers, from an empty cache: their time, their size, and their error against direct solves.
+"""Tables over two sizes, from an empty cache: their time, their size, and their error against direct solves.
 
     python benchmarks/cell_table.py [CASE ...]
 
@@ -25,7 +25,6 @@ CASES = {
     "cross": (OVER_AIR, {"size2_range_mm": (3, 13.4)}),
     "double-ring": (OVER_AIR, {"size2_range_mm": (3, 6.5)}),
     "stacked-patch": ([PTFE, PTFE], {"size2_range_mm": (3, 13.4)}),
-    "split-ring": (OVER_AIR, {"vary": "both"}),
 }
 
 
@@ -39,17 +38,18 @@ def measure(kind):
 
     random, errors = np.random.default_rng(0), []
     for _ in range(12):
-        size_mm, other = state = [random.uniform(axis.low, axis.high) for axis in table.state_axes]
+        size_mm, size2_mm = state = [random.uniform(axis.low, axis.high) for axis in table.state_axes]
         theta, phi = TOP_DEG * np.sqrt(random.uniform(size=4)), random.uniform(0, 360, 2)
-        second = {"sizes2_mm" if table.rotations_deg is None else "rotations_deg": other}
-        direct = ragen.reflection(design, size_mm, design.frequencies_ghz, theta, phi, **second).reshape(11, 8, 2, 2)
+        direct = ragen.reflection(design, size_mm, design.frequencies_ghz, theta, phi, sizes2_mm=size2_mm).reshape(
+            11, 8, 2, 2
+        )
         for index, gamma in enumerate(direct):
             found = table.at(np.tile(state, (8, 1)), index, np.repeat(theta, 2), np.tile(phi, 4))
             errors += abs(found - gamma).max(axis=(1, 2)).tolist()
     print(
         f"{kind}: {cpu_s:.0f} s of CPU, {wall_s:.0f} s on the clock, {table.gamma.nbytes / 1e6:.0f} MB for "
-        f"{table.shape[0]} x {table.shape[1]} states; error {np.median(errors):.3f} in the median and {max(errors):.2f} "
-        f"at most, {np.mean(np.array(errors) <= 0.03):.1%} within 0.03",
+        f"{table.shape[0]} x {table.shape[1]} states; error {np.median(errors):.3f} in the median and "
+        f"{max(errors):.2f} at most, {np.mean(np.array(errors) <= 0.03):.1%} within 0.03",
         *table.warnings,
         flush=True,
     )

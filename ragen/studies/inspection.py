@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ragen.cell.measured.grid import Cut, cuts_at
-from ragen.cell.measured.holes import MOST_HOLES, on_grid
+from ragen.cell.measured.holes import MOST_HOLES, filled, on_grid
 from ragen.cell.table import States
 from ragen.common.errors import InputError
 from ragen.common.units import Complexes, Reals, decibels, wavelength_mm
@@ -115,7 +115,9 @@ def _inspect_grid(path: Path, sweep: Sweep, cut: Cut, frequency_ghz: float | Non
         "whole" if known.all() else f"of which {(~known).sum()} runs are missing"
     )
     rows = [*sweep.remarks.fact_rows(), ("Grid", grid)]
-    rows += [(f"Phase of {name}{at}", phase_words(axes, values, unit)) for name, values in waves.items()]
+    for name, values in waves.items():  # a line that steps over a hole can miss a turn
+        smooth = filled(values[..., None], list(axes.values()), np.array([True]))[0][..., 0]
+        rows.append((f"Phase of {name}{at}", phase_words(axes, smooth, unit)))
     # The curve that programs have always been given: here the fullest line along the first number that is shown.
     along, first = next(iter(axes.values())), next(iter(waves.values()))
     line = max(first.reshape(len(along), -1).T, key=lambda line: np.isfinite(line).sum())

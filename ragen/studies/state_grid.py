@@ -23,7 +23,7 @@ def place_words(state: dict[str, float]) -> str:
 
 
 def phase_words(axes: States, gamma: Complexes, unit: str = "mm") -> str:
-    """Range, slope and loss. Γ may have holes of NaN."""
+    """Range, slope and loss. Γ may be NaN at the ends of its lines."""
     slopes, ranges_deg, steps_deg = [], [0.0], [0.0]
     for axis, (name, values) in enumerate(axes.items()):
         lines = ((np.isfinite(line), line) for line in np.moveaxis(gamma, axis, -1).reshape(-1, len(values)))

@@ -216,3 +216,9 @@ def test_inspect_shows_the_grid_and_its_holes(capsys, tmp_path, cross):
     (phases,) = figures["grid"]["phase_deg"].values()
     assert (figures["size2"]["name"], figures["grid"]["missing"], phases[2][4]) == ("b", 1, None)
     assert phases[4][2] == pytest.approx(np.angle(cross[4, 2, 1, 1], deg=True), abs=1e-4)
+
+
+def test_a_hole_on_a_resonance_adds_no_turn_to_the_range(capsys, tmp_path):
+    gamma = np.broadcast_to(np.exp(1j * np.radians([0, -20, -60, -170, -280, -320, -340]))[:, None, None], (7, 7, 2, 2))
+    file = saved(tmp_path, plain(gamma, missing=[(1, 3), (0, 0)]))
+    assert "range 340°" in ragen_here(capsys, "inspect", file, "--size", "a", "--size2", "b")[1]

@@ -47,10 +47,10 @@ def cropped(known: Flags, barred: Flags, sizes: int) -> tuple[slice, ...] | None
 
 
 def filled(gamma: Complexes, nodes: Sequence[Reals], polar: Flags) -> tuple[Complexes, Flags]:
-    """One frequency's Γ, with each hole filled along the axis on which it changes least; and which are guesses."""
+    """One frequency's Γ, with each inner hole filled along the axis where it changes least; and which are guesses."""
     known, whole = has_runs(gamma), gamma.copy()
     guessed = np.zeros(known.shape, bool)
-    for hole in map(tuple, np.argwhere(~known)):
+    for hole in map(tuple, np.argwhere(~known & ~stranded(known))):
         ways = []
         for axis, values in enumerate(nodes):
             line = (*hole[:axis], slice(None), *hole[axis + 1 :])
