@@ -4,6 +4,7 @@ python benchmarks/full_wave.py
 """
 
 import math
+import os
 import tempfile
 from pathlib import Path
 
@@ -24,7 +25,17 @@ def row(name, text, flag, plain):
     return seconds, megabytes
 
 
+def whole_antenna():
+    """It must take at most 60 s and 2 GB on two cores."""
+    text = PAPER.read_text(encoding="utf-8").replace("band_ghz =", "band_points = 11\nband_ghz =")
+    before = sum(os.times()[2:4])
+    seconds, megabytes = cold(text, "--full-wave")
+    name, cpu_s = "the paper's, with horn and rim", sum(os.times()[2:4]) - before
+    print(f"{name:34} {seconds:6.1f} s {megabytes:5.0f} MB {cpu_s:5.1f} s of CPU, at 11 frequencies", flush=True)
+
+
 def main():
+    whole_antenna()
     paper = PAPER.read_text(encoding="utf-8").replace("height_mm = 10", "height_mm = 0")
     plain = cold(paper)
     row("208 elements, 11 frequencies", paper, "--full-wave", plain)

@@ -11,6 +11,7 @@ PROJECT = Path(__file__).parents[2]
 IMAGES = PROJECT / "docs" / "images"
 PAPER = ragen.load(PROJECT / "examples" / "dual_beam_x_band.toml")
 THETA_DEG = np.linspace(-60, 60, 961)
+PAPERS_PEAKS_DBI = {"quadrant": 17.6, "geometric": 17.2}
 
 METHODS = {
     "quadrant": [[0, 90]],
@@ -78,6 +79,27 @@ def band(results):
     save(figure, "paper_band.png")
 
 
+def whole_antennas(results):
+    """Each of the paper's methods with the sizes that array theory chose, with its rim and without."""
+    figure, (left, right) = plt.subplots(1, 2, figsize=(11, 4))
+    for colour, (method, paper_dbi) in zip(("C0", "C1"), PAPERS_PEAKS_DBI.items(), strict=True):
+        for rim, style in ((PAPER.rim.height_mm, "-"), (0, ":")):
+            design = results[method].design.replace(band_points=11, rim={"height_mm": rim}, full_wave={})
+            summary = ragen.build(design).summary["full_wave"]
+            weakest = [min(beam["gain_dbi"] for beam in at["beams"]) for at in summary["band"]]
+            s11_db, label = [at["s11_db"] for at in summary["band"]], method + ", no rim" * (not rim)
+            left.plot(design.frequencies_ghz, weakest, colour + style, marker=".", label=label)
+            right.plot(design.frequencies_ghz, s11_db, colour + style, marker=".")
+            figures = {key: summary[key] for key in summary if key not in ("band", "power", "tuning")}
+            print(f"{label}, whole: {figures}\n  weaker beam {weakest}\n  S11 {s11_db}", flush=True)
+        left.plot([9], [paper_dbi], colour + "*", markersize=12, label=f"the paper's peak, {method}")
+    for ax, label in ((left, "Gain of the weaker beam (dBi)"), (right, "S11 (dB)")):
+        ax.set(xlabel="Frequency (GHz)", ylabel=label)
+        ax.grid(alpha=0.3)
+    figure.legend(fontsize=9, ncols=3, loc="lower center", bbox_to_anchor=(0.5, 0.9))
+    save(figure, "paper_whole.png")
+
+
 def overview(results):
     figure, axes = plt.subplots(1, 3, figsize=(17, 4.6), gridspec_kw={"wspace": 0.55})
     results["quadrant"].plot("layout", axes[0]).set_title("The paper's antenna", loc="left")
@@ -104,5 +126,6 @@ if __name__ == "__main__":
     built = {method: build(method) for method in METHODS}
     cuts()
     band(built)
+    whole_antennas(built)
     overview(built)
     thin_targets()

@@ -57,8 +57,9 @@ def band_overlays(antenna: Antenna, whole: FullWaveCheck) -> list[Chart]:
         for (name, key), colour in zip(shares.items(), SERIES[2:], strict=False)
     )
     needs, most = antenna.design.requirements, max(float(line.y.max()) for line in powers)
+    least_dbi = needs.min_realized_gain_dbi if needs.min_gain_dbi is None else needs.min_gain_dbi
     return [
-        Chart("The weakest beam", FREQUENCY, GAIN, (*gains, *limit_line(whole.check, needs.min_gain_dbi))),
+        Chart("The weakest beam", FREQUENCY, GAIN, (*gains, *limit_line(whole.check, least_dbi))),
         *([] if whole.check.s11 is None else [s11_chart(antenna, whole)]),
         Chart(
             "Side lobes",
