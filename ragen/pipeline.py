@@ -32,7 +32,6 @@ from ragen.results.overlay.source import compared_of
 from ragen.results.remedies import sizing_warnings
 from ragen.results.requirements import judge
 from ragen.results.tolerances import study_tolerances
-from ragen.results.tuning import solve_whole
 from ragen.sizing.board import Board
 from ragen.sizing.channel import Channel, on_one_board
 from ragen.sizing.grid import StateGrid
@@ -98,6 +97,8 @@ def make_antenna(design: Design, force: bool, executor: Executor | None, progres
         sizings = [given_states(channel, board.given.states) for channel in channels]
     wholes: Sequence[FullWaveCheck | None] = [None] * len(channels)
     if design.full_wave is not None:
+        from ragen.results.tuning import solve_whole
+
         sizings, wholes = solve_whole(board, views, channels, sizings, progress)
     layout = lay_out(design, sizings[0].states, board.filled)
     outcomes = tuple(

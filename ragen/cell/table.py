@@ -7,8 +7,8 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 
+from ragen.cell.splines import spline_weights
 from ragen.common.units import Complexes, Flags, Integers, Reals
 from ragen.geometry.shapes import StateAxis
 
@@ -187,8 +187,7 @@ class CellTable:
         # With its mirror image the table is periodic, which gives the spline its true end slopes.
         half_turn = np.concatenate([self.phi_deg, 180 - self.phi_deg[-2::-1]])
         gamma = np.concatenate([gamma, gamma[:, :, -2:0:-1] * MIRROR_SIGNS], axis=2)
-        nodes = np.eye(len(half_turn) - 1)
-        return _weighted(CubicSpline(half_turn, np.vstack([nodes, nodes[:1]]), bc_type="periodic")(phi_deg), gamma, 2)
+        return _weighted(spline_weights(half_turn, phi_deg, periodic=True)[:, :-1], gamma, 2)
 
 
 def combinations(*axes: Reals) -> Reals:
@@ -223,12 +222,7 @@ def _divided(axis: Reals, parts: Reals) -> Reals:
 
 
 def _spline_weights(old: Reals, new: Reals, periodic: bool = False) -> Reals | None:
-    if len(old) == len(new):
-        return None
-    nodes = np.eye(len(old))
-    if periodic:
-        nodes[-1] = nodes[0]
-    return CubicSpline(old, nodes, bc_type="periodic" if periodic else "not-a-knot")(new)
+    return None if len(old) == len(new) else spline_weights(old, new, periodic)
 
 
 def _weighted(weights: Reals | None, values: Complexes, axis: int) -> Complexes:

@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import os
 import sys
 from contextlib import suppress
 from typing import Annotated
@@ -50,6 +51,8 @@ def main(arguments: list[str] | None = None) -> None:
     # The libraries' objects live to the end, and searching them for garbage would take a fifth of a short build.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
+    # ragen uses one BLAS thread, and the others would spin for a while on the core that draws the pictures.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     prepare_streams()
     try:
         with guarded_streams():

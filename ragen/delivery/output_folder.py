@@ -16,7 +16,6 @@ from ragen.export.folder import output_folder
 from ragen.export.hfss import write_antenna_script, write_cell_script
 from ragen.export.kinds import MASK_KINDS
 from ragen.export.masks import write_masks
-from ragen.export.openems import write_openems
 from ragen.export.patterns import planes_deg, write_patterns
 from ragen.export.touchstone import write_s11
 from ragen.model.antenna import antenna_model
@@ -70,6 +69,8 @@ def _write_hfss(antenna: Antenna, folder: Path) -> None:
 
 
 def _write_openems(antenna: Antenna, folder: Path) -> None:
+    from ragen.export.openems import write_openems
+
     # openEMS has no far-field source, so it gets the horn whatever lights the other models.
     design = antenna.design.model_copy(update={"cst": Cst(feed="horn")})
     horn = antenna.main.horn

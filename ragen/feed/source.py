@@ -8,7 +8,6 @@ from ragen.common.units import Complexes, Reals, decibels, wavenumber
 from ragen.design import Design
 from ragen.design.parts import cells_of
 from ragen.feed.horn import feed_horn
-from ragen.feed.own_pattern import HornPattern
 from ragen.feed.pattern import CosinePattern, Pattern, with_hand
 from ragen.feed.polarization import Polarization, co_reflection, polarizations_of
 
@@ -110,6 +109,8 @@ def _plane_wave(design: Design) -> PlaneWave:
 
 def _pattern(design: Design) -> Pattern:
     if design.feed.horn.own_pattern:  # a horn that is given whole does not depend on the pattern that it is to match
+        from ragen.feed.own_pattern import HornPattern
+
         return with_hand(HornPattern(feed_horn(design, CosinePattern(0, 0))), design.feed.polarization)
     if design.feed.file is None:
         return with_hand(CosinePattern(*design.feed.exponents), design.feed.polarization)

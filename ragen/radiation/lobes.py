@@ -5,8 +5,8 @@ from functools import reduce
 from typing import Any
 
 import numpy as np
+import scipy
 import shapely
-from scipy import ndimage
 from shapely import Geometry
 
 from ragen.common.units import Flags, Reals, decibels
@@ -83,7 +83,7 @@ def find_ring(far_field: FarField, beam_uv: Reals) -> Ring | None:
     u, v = beam_uv[:, None] + np.outer(np.minimum(far_field.lobe_width / 12, 0.02), np.arange(-150, 151))
     gain = far_field.gain_map(u, v)
     lobe = main_lobes(gain, u, v, beam_uv[None], far_field.gain(beam_uv[None]))
-    hollow = ndimage.binary_fill_holes(lobe) & ~lobe
+    hollow = scipy.ndimage.binary_fill_holes(lobe) & ~lobe
     if not hollow.any():
         return None
     rows, columns = np.nonzero(hollow)
@@ -129,7 +129,7 @@ def _highest_sidelobe(
 def main_lobes(gain: Reals, u: Reals, v: Reals, beams_uv: Reals, peaks: Reals) -> Flags:
     main = np.zeros(gain.shape, bool)
     for (beam_u, beam_v), peak in zip(beams_uv, peaks, strict=True):
-        regions, _ = ndimage.label(gain > peak * 10 ** (-MAIN_LOBE_DB / 10))
+        regions, _ = scipy.ndimage.label(gain > peak * 10 ** (-MAIN_LOBE_DB / 10))
         if region := regions[np.abs(v - beam_v).argmin(), np.abs(u - beam_u).argmin()]:
             main |= regions == region
     return main

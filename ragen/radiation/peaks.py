@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from ragen.common.units import Complexes, Flags, Reals
 from ragen.radiation.far_field import FarField, power
@@ -66,7 +66,7 @@ def null_between(far_field: FarField, lobes_uv: Reals) -> Reals:
 
 
 def local_maxima(gain: Reals) -> Flags:
-    return (gain == ndimage.maximum_filter(gain, size=3, mode="constant")) & (gain > 0)
+    return (gain == scipy.ndimage.maximum_filter(gain, size=3, mode="constant")) & (gain > 0)
 
 
 def highest_peaks(far_field: FarField, u: Reals, v: Reals, gain: Reals, peaks: Flags, count: int) -> Reals:

@@ -4,8 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage
-from scipy.interpolate import CubicSpline, RectBivariateSpline
+import scipy
 
 from ragen.common.units import Reals
 
@@ -50,9 +49,9 @@ def _across(
 ) -> tuple[Reals, tuple[float, float], float]:
     sides_mm = axes_of(centre_mm)[:2] * 1.1 * usual_width_mm(centre_mm, wavelength_mm, aperture_mm)[:, None]
     points_mm = centre_mm + ACROSS[:, None, None] * sides_mm[0] + ACROSS[:, None] * sides_mm[1]
-    levels = RectBivariateSpline(ACROSS, ACROSS, intensity(points_mm), kx=5, ky=5)(FINE, FINE)
+    levels = scipy.interpolate.RectBivariateSpline(ACROSS, ACROSS, intensity(points_mm), kx=5, ky=5)(FINE, FINE)
     first, second = np.unravel_index((levels * (np.hypot(FINE[:, None], FINE) < 0.8)).argmax(), levels.shape)
-    regions, _ = ndimage.label(levels >= levels[first, second] / 2)
+    regions, _ = scipy.ndimage.label(levels >= levels[first, second] / 2)
     steps_mm = np.linalg.norm(sides_mm, axis=1) * (FINE[1] - FINE[0])
     one, other = (
         np.ptp(_half_power(line, peak)) for line, peak in ((levels[:, second], first), (levels[first], second))
@@ -70,7 +69,7 @@ def _along(
     nearest = min(1 / distance_mm + reach, point_mm[2] / distance_mm / (1.5 * wavelength_mm))
     ends = max(1 / distance_mm - reach, 0.1 / distance_mm), nearest
     coarse, fine = (np.interp(steps, [-1, 1], ends) for steps in (ALONG, np.linspace(-1, 1, 2001)))
-    levels = CubicSpline(coarse, intensity(np.outer(1 / (coarse * distance_mm), point_mm)))(fine)
+    levels = scipy.interpolate.CubicSpline(coarse, intensity(np.outer(1 / (coarse * distance_mm), point_mm)))(fine)
     peak = int(np.searchsorted(fine, 1 / distance_mm))
     while 0 < peak < len(fine) - 1 and (step := int(levels[peak - 1 : peak + 2].argmax()) - 1):
         peak += step

@@ -1,10 +1,10 @@
 """Where the gain goes: the steps from the aperture's limit down to one beam (docs/theory.md, "Efficiency budget")."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
-from scipy.optimize import minimize_scalar
 
 from ragen.common.units import Complexes, Reals, decibels, wavelength_mm
 from ragen.design import Design
@@ -118,7 +118,21 @@ def best_f_over_d(design: Design, light: Illumination) -> float:
         source = replace(light.source, position_mm=aim + np.exp(log_f_over_d) * unit_move)
         return -_focused_gain(Illumination.of(sample, source, np.array([light.frequency_ghz]), light.frequency_ghz))
 
-    return float(np.exp(minimize_scalar(loss, bounds=np.log([0.1, 20]), options={"xatol": 1e-3}).x))
+    return float(np.exp(_lowest(loss, np.log(0.1), np.log(20), 1e-3)))
+
+
+def _lowest(function: Callable[[float], float], start: float, end: float, within: float) -> float:
+    """By golden section. Importing scipy.optimize for this would add a tenth to a small build."""
+    share = (3 - np.sqrt(5)) / 2
+    best = start + share * (end - start)
+    least = function(best)
+    while abs(end - start) > within:
+        trial = end - share * (end - start)
+        if (value := function(trial)) < least:
+            start, best, least = best, trial, value
+        else:
+            start, end = trial, start
+    return best
 
 
 def _focused_gain(light: Illumination) -> float:

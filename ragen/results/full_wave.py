@@ -1,20 +1,24 @@
 """The check by full wave, and where it departs from array theory."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ragen.common.progress import Progress
 from ragen.common.units import Complexes, Reals
 from ragen.design import Design
-from ragen.radiation.bodies import Bodies
-from ragen.radiation.full_wave import FullWave
-from ragen.radiation.powers import PowerShares
-from ragen.radiation.solving import Solved
 from ragen.results.check import Check, check_pattern
-from ragen.sizing.bodies import ripple_ghz
 from ragen.synthesis.goals import Goal
+
+if TYPE_CHECKING:
+    from ragen.radiation.bodies import Bodies
+    from ragen.radiation.full_wave import FullWave
+    from ragen.radiation.powers import PowerShares
+    from ragen.radiation.solving import Solved
 
 MUCH_SURFACE_WAVE_PERCENT = 10.0
 MUCH_MISMATCH_DB = 0.5
@@ -100,6 +104,8 @@ def full_wave_warnings(design: Design, whole: FullWaveCheck) -> Iterator[str]:
 
 
 def _about_the_horn(whole: FullWaveCheck) -> Iterator[str]:
+    from ragen.sizing.bodies import ripple_ghz
+
     horn, check, frequencies_ghz = whole.bodies.horn, whole.check, whole.check.light.frequencies_ghz
     if horn is None or check.s11_db is None:
         return

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import softmax
 
 from ragen.common.units import DB_PER_NEPER, Complexes, Flags, Integers, Reals
 from ragen.design.beam import Beam
@@ -101,7 +100,8 @@ def _settled(leanings: Reals, fields: Complexes, cost: Cost) -> Integers:
     """
     strengths = np.abs(fields[0]).max(axis=(0, 1)) + 1e-99
     for _ in range(ROUNDS):
-        shares = softmax(leanings, axis=0)
+        shares = np.exp(leanings - leanings.max(axis=0))
+        shares /= shares.sum(axis=0)
         _, gradient = cost(np.einsum("tc,tfpc->fpc", shares, fields))
         changes = np.einsum("tfpc,fpc->tc", fields, gradient).real
         leanings = leanings - PACE * changes / strengths * strengths.sum() / (2 * DB_PER_NEPER)

@@ -3,12 +3,11 @@
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 from shapely import Polygon
 
-from ragen.cell.measured.table import measured_table
 from ragen.cell.solved.purest import with_purest_sizes
 from ragen.cell.solved.sampling import solved_table
 from ragen.cell.solved.sweep import problem_of, shape_at
@@ -23,15 +22,14 @@ from ragen.layout.layout import board_outline
 from ragen.layout.rules import range_violations
 from ragen.radiation.array_theory import ArrayTheory
 from ragen.radiation.bare_board import bare_sheets
-from ragen.radiation.full_wave import FullWave
 from ragen.radiation.illumination import Illumination
-from ragen.sizing.bodies import bodies_of, solved_frequencies_ghz
 from ragen.sizing.channel import Channel
-from ragen.sizing.estimate import Estimate
 from ragen.sizing.given import GivenLayout, given_layout
-from ragen.solver.finite.element import sampled_element
 from ragen.solver.problem import band_problems
 from ragen.synthesis.goals import Custom, goal_of
+
+if TYPE_CHECKING:
+    from ragen.radiation.full_wave import FullWave
 
 STEEPEST_INCIDENCE_DEG = 80
 
@@ -65,7 +63,11 @@ class Board:
     def channel(self, design: Design, source: Source, force: bool, progress: Progress) -> Channel:
         """Whatever can be refused is refused before the cell is solved."""
         self._check_feed(design, source)
-        own = measured_table(design) if design.element.table else None
+        own = estimate = None
+        if design.element.table:
+            from ragen.cell.measured.table import measured_table
+
+            own = measured_table(design)
         axes = state_axes(design) if own is None else own.state_axes
         tunes = design.full_wave is not None and design.full_wave.tune
         if self.given is not None:
@@ -75,7 +77,11 @@ class Board:
         frequencies_ghz = design.frequencies_ghz if own is None else own.frequencies_ghz
         light = Illumination.of(self.every.only(self.filled), source, frequencies_ghz, design.frequency_ghz)
         goal = goal_of(design.beam, light)
-        estimate = Estimate.of(design, light.cells, axes, bodies_of(design, source)) if design.full_wave else None
+        if design.full_wave:
+            from ragen.sizing.bodies import bodies_of
+            from ragen.sizing.estimate import Estimate
+
+            estimate = Estimate.of(design, light.cells, axes, bodies_of(design, source))
         if own is None:
             theory = self.solved(design, light, progress)
         else:
@@ -90,8 +96,12 @@ class Board:
         table = solved_table(design, self._steepest_deg(light.source), executor=self.executor, progress=progress)
         return ArrayTheory(table, light, bare_sheets(light, stack_of(design), self.outline))
 
-    def full_wave(self, design: Design, channel: Channel, progress: Progress) -> FullWave:
+    def full_wave(self, design: Design, channel: Channel, progress: Progress) -> "FullWave":
         """At all of the design's frequencies, although a user's table may have fewer; and at more for a horn."""
+        from ragen.radiation.full_wave import FullWave
+        from ragen.sizing.bodies import bodies_of, solved_frequencies_ghz
+        from ragen.solver.finite.element import sampled_element
+
         light = channel.theory.light
         bodies = bodies_of(design, light.source)
         frequencies_ghz = solved_frequencies_ghz(design, bodies)

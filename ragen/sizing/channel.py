@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from ragen.cell.regrid import with_like_candidates
 from ragen.radiation.array_theory import ArrayTheory
-from ragen.sizing.estimate import Estimate
 from ragen.synthesis.goals import Goal
+
+if TYPE_CHECKING:
+    from ragen.sizing.estimate import Estimate
 
 
 @dataclass(frozen=True)
@@ -15,7 +18,7 @@ class Channel:
 
     goal: Goal
     theory: ArrayTheory
-    estimate: Estimate | None  # of the full wave, where that is asked for
+    estimate: "Estimate | None"  # of the full wave, where that is asked for
 
 
 def on_one_board(channels: Sequence[Channel]) -> list[Channel]:

@@ -13,7 +13,6 @@ from ragen.sizing.band import states_for_band
 from ragen.sizing.channel import Channel
 from ragen.sizing.curves import Curves
 from ragen.sizing.grid import StateGrid
-from ragen.sizing.optimized import optimized_states
 
 SAME_METHOD = 0.7  # of the beam's field: a layout that keeps less was made for other phases
 
@@ -45,6 +44,8 @@ def choose_states(channels: Sequence[Channel], grid: StateGrid, progress: Progre
     """One free number can meet one channel's formula exactly. Anything else takes the optimizer."""
     first = channels[0]
     if len(channels) > 1 or len(grid.steps) > 1 or first.goal.optimized:
+        from ragen.sizing.optimized import optimized_states
+
         rounded = rounded_states(channels, optimized_states(channels, grid, progress), grid)
         return [
             own if each.goal.optimized else given_states(each, own.states, 0)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import logsumexp, softmax
+import scipy
 
 from ragen.common.units import Complexes, Reals
 from ragen.radiation.model import Radiator
@@ -64,4 +64,5 @@ class CoverageCost:
 def _soft_minimum(levels_db: Reals, softness_db: float) -> tuple[Reals, Reals]:
     """Along the last axis, with its slopes."""
     scaled = -levels_db / softness_db
-    return -softness_db * (logsumexp(scaled, axis=-1) - np.log(levels_db.shape[-1])), softmax(scaled, axis=-1)
+    mean = scipy.special.logsumexp(scaled, axis=-1) - np.log(levels_db.shape[-1])
+    return -softness_db * mean, scipy.special.softmax(scaled, axis=-1)

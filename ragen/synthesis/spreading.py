@@ -1,7 +1,7 @@
 """Phases that spread the feed's power over given directions, as geometrical optics would."""
 
 import numpy as np
-from scipy.special import logsumexp
+import scipy
 
 from ragen.common.units import Reals, wavenumber
 from ragen.radiation.far_field import power
@@ -29,5 +29,6 @@ def spread_phase(light: Illumination, uv: Reals, powers: Reals, stretch: float) 
     for _ in range(ROUNDS):
         shares = wanted / ((given / (kernel @ shares)) @ kernel)
     batches = np.array_split(light.cells.centres_mm, len(light.cells) // 4096 + 1)
-    surface_mm = np.concatenate([logsumexp(each @ offsets.T / blur_mm, axis=1, b=shares) for each in batches]) * blur_mm
+    heights = [scipy.special.logsumexp(each @ offsets.T / blur_mm, axis=1, b=shares) for each in batches]
+    surface_mm = np.concatenate(heights) * blur_mm
     return light.delay_rad - wavenumber(light.frequency_ghz) * (light.cells.centres_mm @ middle + way * surface_mm)

@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 import shapely
 
-from ragen.cell.solved import sweep
 from ragen.cell.solved.sampling import solved_table
 from ragen.common import cache
 from tests.cell.cells import cell
@@ -37,7 +36,7 @@ def refuse(*_):
 
 def test_table_is_reused_bit_for_bit_and_only_for_the_same_cell(monkeypatch):
     cold = solved_table(dipole(), 20)
-    monkeypatch.setattr(sweep, "solve_coppers", refuse)
+    monkeypatch.setattr("ragen.solver.periodic.sweep.solve_coppers", refuse)
     warm = solved_table(dipole(keys={"name": "other", "feed": {"q": 3}}), 19)
     for name in ("sizes_mm", "theta_deg", "phi_deg", "gamma"):
         assert getattr(warm, name).tobytes() == getattr(cold, name).tobytes()

@@ -26,7 +26,6 @@ from ragen.common.progress import Progress
 from ragen.common.units import Complexes, Reals
 from ragen.design.model import Design
 from ragen.geometry.shapes import StateAxis, stretched
-from ragen.solver.periodic.sweep import STEP
 
 Nodes = dict[int, Reals]  # as Samples.axes
 
@@ -97,9 +96,9 @@ class Sampler:
         incidences = np.column_stack([np.repeat(frequencies, len(angles)), np.tile(angles, (len(frequencies), 1))])
         incidences = incidences.reshape(len(frequencies), len(angles), 3)
 
-        def report(_: str, done: int, total: int) -> None:
+        def report(step: str, done: int, total: int) -> None:
             self.done = before + done
-            self.progress(STEP, self.done, before + total)
+            self.progress(step, self.done, before + total)
 
         states = named_states(nodes | {ROTATION: rotations} if ROTATION in nodes else nodes)
         found = solve_states(problem_of(self.design), self.design, states, incidences, self.executor, report)

@@ -20,7 +20,6 @@ from ragen.design.model import Design
 from ragen.design.parts import stack_of
 from ragen.elements.base import Element, has_second_size, shape_of, state_names, state_words
 from ragen.geometry.shapes import Shape, StateAxis, turned
-from ragen.solver.periodic.sweep import solve_coppers
 from ragen.solver.problem import RESOLUTIONS, Problem
 
 
@@ -125,6 +124,8 @@ def solve_states(
     problem: Problem, design: Design, states: States, incidences: Reals, executor: Executor | None, progress: Progress
 ) -> tuple[Complexes, Complexes]:
     """Γ[size, second size, rotation, ..., 2, 2] and its denominator, for incidences [..., frequency or θ or φ]."""
+    from ragen.solver.periodic.sweep import solve_coppers  # a table from the cache needs no solver
+
     shapes, rotations_deg = shapes_of(design, states), states.get("rotation_deg", np.zeros(1))
     gamma, denominators = solve_coppers(problem, shapes, incidences.reshape(-1, 3), executor, progress, rotations_deg)
     shape = len(states["size_mm"]), -1, len(rotations_deg), *incidences.shape[:-1]

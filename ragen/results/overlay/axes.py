@@ -1,14 +1,20 @@
 """Whether a file is in the design's axes, or in those of a model whose reflector is turned to suit its horn."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from ragen.common.errors import InputError
 from ragen.common.units import Reals
 from ragen.model.frame import Frame
-from ragen.readers.patterns.far_field import Levels
 from ragen.results.check import Check
 from ragen.results.overlay.directions import Directions
 from ragen.results.overlay.source import Compared
+
+if TYPE_CHECKING:
+    from ragen.readers.patterns.far_field import Levels
 
 UPRIGHT = Frame(np.eye(3))
 POOR_FIT = 0.2  # of misfit, which is 0 for the same shape and 1 for beams that lie apart

@@ -1,7 +1,9 @@
 """A file's directions in front of the board, and our pattern in just those, so that like is compared with like."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
@@ -9,7 +11,9 @@ from ragen.common.units import Flags, Integers, Reals, decibels
 from ragen.feed.polarization import Polarization, polarization_of
 from ragen.model.frame import Frame
 from ragen.radiation.far_field import FarField, power
-from ragen.readers.patterns.far_field import Levels
+
+if TYPE_CHECKING:
+    from ragen.readers.patterns.far_field import Levels
 
 _FIXED = {"x": "x", "y": "y", "right": "rhcp", "left": "lhcp"}
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from ragen.common.units import Flags, Integers, Reals, decibels
 from ragen.radiation.directions import heading
@@ -75,7 +75,8 @@ def _in_main_lobes(check: Check, index: int, uv: Reals) -> Flags:
     gain = far_field.gain_map(u, v)
     main = main_lobes(gain, u, v, beams_uv, far_field.gain(beams_uv))
     for _ in range(SAMPLES_PER_LOBE):
-        main |= gain < ndimage.maximum_filter(gain * main, footprint=ndimage.generate_binary_structure(2, 1))
+        beside = scipy.ndimage.generate_binary_structure(2, 1)
+        main |= gain < scipy.ndimage.maximum_filter(gain * main, footprint=beside)
     columns, rows = np.round((uv + 1) / 2 * [len(u) - 1, len(v) - 1]).astype(int).T
     return main[rows, columns]
 

@@ -1,7 +1,10 @@
 """The file's figures and cuts, beside those of each of our models in the same directions."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,7 +12,6 @@ from ragen.common.errors import InputError
 from ragen.common.units import Reals, decibels
 from ragen.model.frame import Frame
 from ragen.radiation.directions import unit_vector
-from ragen.readers.patterns.far_field import FarFieldFile, Levels
 from ragen.results.budget import Budget
 from ragen.results.check import Check
 from ragen.results.full_wave import FullWaveCheck
@@ -17,6 +19,9 @@ from ragen.results.overlay.axes import UPRIGHT, choose_axes
 from ragen.results.overlay.directions import Directions, front_of
 from ragen.results.overlay.figures import Figures, gauge_of
 from ragen.results.overlay.source import Compared, matched
+
+if TYPE_CHECKING:
+    from ragen.readers.patterns.far_field import FarFieldFile, Levels
 
 FEWEST_DIRECTIONS = 4  # along θ
 MOST_CUTS = 4

@@ -1,7 +1,10 @@
 """The file of `[compare]`, with the channel and the frequencies that it belongs to. No solving is needed for that."""
 
+from __future__ import annotations
+
 import re
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,8 +14,10 @@ from ragen.design import Design
 from ragen.design.compare import Compare
 from ragen.design.parts import channel_name, channels_of
 from ragen.feed.polarization import polarizations_of
-from ragen.readers.patterns.far_field import FarFieldFile, Levels, Reading, read_far_field
 from ragen.readers.remarks import span
+
+if TYPE_CHECKING:
+    from ragen.readers.patterns.far_field import FarFieldFile, Levels
 
 SAME_FREQUENCY = 1e-3  # of itself
 _IN_THE_NAME = re.compile(r"\(f=(\d+(?:\.\d+)?)\)|(?<![\d.,p])(\d+(?:[.,p]\d+)?)[ _]?ghz", re.IGNORECASE)
@@ -62,6 +67,8 @@ def matched(file: FarFieldFile, frequencies_ghz: Reals) -> dict[int, Levels]:
 
 
 def _read(keys: Compare, view: Design) -> FarFieldFile:
+    from ragen.readers.patterns.far_field import Reading, read_far_field
+
     assert keys.file is not None
     polarization, is_wave = polarizations_of(view)[1], view.feed.is_plane_wave
     plane_deg = None if polarization.is_circular else polarization.plane_deg

@@ -13,13 +13,14 @@ from ragen.radiation.model import Radiator
 from ragen.radiation.peaks import highest_peaks, local_maxima
 from ragen.synthesis.costs import Limits, PatternCost, StagedCost
 from ragen.synthesis.goals.base import Goal
-from ragen.synthesis.phase_map import mapped_phase
 
 MOST_FOUND_BEAMS = 16
 
 
 class Custom(Goal):
     def __init__(self, beam: Beam, light: Illumination, phase_rad: Reals | None = None) -> None:
+        from ragen.synthesis.phase_map import mapped_phase
+
         super().__init__(beam, light)
         self._given_rad, self.warnings = mapped_phase(beam, light.cells) if phase_rad is None else (phase_rad, ())
 

@@ -1,7 +1,7 @@
 """One sector of the aperture for each beam: the paper's baseline."""
 
 import numpy as np
-from scipy.optimize import least_squares
+import scipy
 
 from ragen.common.units import Integers, Reals, wavelength_mm
 from ragen.radiation.array_theory import ideal_far_field
@@ -34,7 +34,8 @@ def _re_aimed(light: Illumination, beams_uv: Reals) -> Reals:
     fits = []
     for parting in (0.0, 0.6):
         start = 1 + parting * outwards.ravel()  # shifts count from 1, since the difference step is relative to them
-        fits.append(least_squares(misses, start, diff_step=0.02, xtol=1e-3, bounds=(0.1, 1.9), max_nfev=20))
+        fit = scipy.optimize.least_squares(misses, start, diff_step=0.02, xtol=1e-3, bounds=(0.1, 1.9), max_nfev=20)
+        fits.append(fit)
         if fits[-1].cost < 1e-4:
             break
     return phase(min(fits, key=lambda fit: fit.cost).x)

@@ -1,8 +1,8 @@
 """The field round the foci, across the axis and along it."""
 
 import numpy as np
+import scipy
 from matplotlib.axes import Axes
-from scipy.interpolate import RectBivariateSpline
 
 from ragen.common.typography import number
 from ragen.common.units import Reals, decibels, wavelength_mm
@@ -51,7 +51,8 @@ def _first_spot(check: Check) -> tuple[Reals, float]:
 def _draw_field(check: Check, goal: Focus, x: Reals, y: Reals, points_mm: Reals, ax: Axes) -> None:
     far_field, (fine_x, fine_y) = check.far_field(), (np.linspace(axis[0], axis[-1], 4 * len(axis)) for axis in (x, y))
     peak = goal.intensity(far_field, _first_spot(check)[0])
-    levels_db = decibels(RectBivariateSpline(y, x, goal.intensity(far_field, points_mm) / peak)(fine_y, fine_x))
+    spline = scipy.interpolate.RectBivariateSpline(y, x, goal.intensity(far_field, points_mm) / peak)
+    levels_db = decibels(spline(fine_y, fine_x))
     look: style.Look = {"cmap": style.GAIN_COLOURS, "vmin": -RANGE_DB, "vmax": 0, "origin": "lower", "aspect": "auto"}
     image = ax.imshow(levels_db, extent=(x[0], x[-1], y[0], y[-1]), interpolation="bilinear", **look)
     if levels_db.max() > -3:
