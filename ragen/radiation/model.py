@@ -7,6 +7,7 @@ sources means that a quantity changes by Re Σ g · δsources.
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import reduce
 from typing import Protocol
 
 import numpy as np
@@ -54,6 +55,8 @@ class Radiator:
 
     def unpacked(self, sources: Complexes) -> list[Complexes]:
         """Those of the points, and of each other grid."""
+        if not self.others:
+            return [sources]
         leading, count = sources.shape[:-2], len(self.points)
         ends = np.cumsum([math.prod(grid.shape) for grid in self.others], dtype=int)
         parts = zip(np.split(sources[..., count:].reshape(*leading, -1), ends, axis=-1), self.others, strict=False)
@@ -138,6 +141,26 @@ class Probes:
     def _spread(self, along_y: Complexes, far: Complexes) -> Complexes:
         """The transpose of `_sum`."""
         return along_y * far[..., None, :]
+
+
+class FewProbes(Probes):
+    """With a weight for every source and direction: quicker where those are few, and there are no other grids."""
+
+    def __init__(self, radiator: Radiator, u: Reals, v: Reals, co_polar: bool = False) -> None:
+        super().__init__(radiator, u, v, co_polar)
+        ((along_x, along_y, matrix),), points = self._grids, radiator.points
+        weights = np.einsum("pkfd,fcd->pfdkc", matrix, along_x[:, points.column] * along_y[:, points.row])
+        self._weights = np.ascontiguousarray(weights.reshape(*weights.shape[:3], -1))
+
+    def levels_db(self, sources: Complexes) -> tuple[Reals, Gradient]:
+        far = self._fixed + (self._weights @ sources.reshape(len(sources), -1, 1))[..., 0]
+        gains = power(far).sum(axis=0) + 1e-30
+
+        def gradient(slopes: Reals) -> Complexes:
+            by_far = 2 * DB_PER_NEPER * slopes / gains * far.conj()
+            return reduce(np.add, by_far[:, :, None] @ self._weights).reshape(sources.shape)
+
+        return DB_PER_NEPER * np.log(gains), gradient
 
 
 class GridProbes(Probes):

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from ragen.common.units import Complexes, Reals
+from ragen.solver.products import real_times
 
 # Sums of each component [component, ...], u and v → the co- and cross-polar far field. It is linear in the sums.
 Emitter = Callable[[Complexes, Reals, Reals], Complexes]
@@ -36,7 +37,10 @@ class Sheet:
     def field_map(self, k: float, u: Reals, v: Reals) -> Complexes:
         """On the grid [v, u], whose axes are evenly spaced."""
         rows = _transformed(self.strengths, self.x_mm, k * u).reshape(-1, len(self.y_mm), len(u))
-        sums = np.array([_transformed(component.T, self.y_mm, k * v).T for component in rows])
+        if len(self.y_mm) * len(v) <= MOST_RAMP:  # in pairs, as in `array_factor`
+            sums = real_times(_standing_waves(len(self.y_mm), k * _step_mm(self.y_mm) * v).T, _paired(rows.mT).mT)
+        else:
+            sums = np.array([_transformed(component.T, self.y_mm, k * v).T for component in rows])
         return self.emitter(sums, u, v[:, None])
 
     def _sums(self, k: float, u: Reals, v: Reals) -> Complexes:

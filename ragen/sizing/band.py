@@ -99,10 +99,13 @@ def _settled(leanings: Reals, fields: Complexes, cost: Cost) -> Integers:
     and a symmetric antenna a symmetric one.
     """
     strengths = np.abs(fields[0]).max(axis=(0, 1)) + 1e-99
+    pace = PACE / strengths * strengths.sum() / (2 * DB_PER_NEPER)
+    # As pairs of real numbers, which einsum sums several times as fast.
+    parts = np.ascontiguousarray(fields, complex).view(float)
     for _ in range(ROUNDS):
         shares = np.exp(leanings - leanings.max(axis=0))
         shares /= shares.sum(axis=0)
-        _, gradient = cost(np.einsum("tc,tfpc->fpc", shares, fields))
-        changes = np.einsum("tfpc,fpc->tc", fields, gradient).real
-        leanings = leanings - PACE * changes / strengths * strengths.sum() / (2 * DB_PER_NEPER)
+        _, gradient = cost(np.einsum("tc,tfpc->fpc", shares.repeat(2, axis=1), parts).view(complex))
+        products = np.einsum("tfpc,fpc->tc", parts, np.ascontiguousarray(gradient).view(float))
+        leanings = leanings - pace * (products[:, ::2] - products[:, 1::2])
     return leanings.argmax(axis=0)

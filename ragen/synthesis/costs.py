@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ragen.common.units import DB_PER_NEPER, LIGHT_MM_GHZ, Complexes, Reals
-from ragen.radiation.model import GridProbes, Probes, Radiator
+from ragen.radiation.model import FewProbes, GridProbes, Probes, Radiator
 from ragen.radiation.near_field import NearProbes
 
 
@@ -31,6 +31,7 @@ Cost = Callable[[Complexes], tuple[float, Complexes]]  # a model's sources → t
 StagedCost = Callable[[Complexes, Stage], tuple[float, Complexes]]
 Term = tuple[float, Reals]  # a part of a cost, and its slopes by the levels that it was given
 
+FEW_WEIGHTS = 2000  # cells times beams
 SOFTNESS_DB = 0.25
 CENTRE_SHARE = 0.25  # keeps the choice of turns from giving up much at the design frequency for a little elsewhere
 POINTING_STEP = 0.25  # lobe widths to either side of a beam, where the gains must be equal
@@ -48,7 +49,8 @@ SIDELOBE_WEIGHT = 0.5
 
 def weakest_beam(radiator: Radiator, beams_uv: Reals) -> Cost:
     """Minus the lowest co-polar gain towards [frequency, beam, (u, v)], with a say for the design frequency."""
-    probes = Probes(radiator, beams_uv[..., 0], beams_uv[..., 1], co_polar=True)
+    are_few = not radiator.others and len(radiator.points) * beams_uv.shape[1] <= FEW_WEIGHTS
+    probes = (FewProbes if are_few else Probes)(radiator, beams_uv[..., 0], beams_uv[..., 1], co_polar=True)
 
     def cost(sources: Complexes) -> tuple[float, Complexes]:
         gains_db, gradient = probes.levels_db(sources)
@@ -186,7 +188,8 @@ def _shortfall(levels_db: Reals, softness_db: float) -> Term:
     """Minus a smooth minimum of the levels."""
     lowest = levels_db.min()
     weights = np.exp((lowest - levels_db) / softness_db)
-    return float(softness_db * np.log(weights.mean()) - lowest), -weights / weights.sum()
+    total = weights.sum()
+    return float(softness_db * np.log(total / weights.size) - lowest), -weights / total
 
 
 def _squares(errors_db: Reals, weight: float) -> Term:

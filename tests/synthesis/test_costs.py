@@ -9,7 +9,7 @@ from ragen.layout.layout import board_outline
 from ragen.radiation.array_theory import ArrayTheory
 from ragen.radiation.bare_board import bare_sheets
 from ragen.radiation.directions import to_uv
-from ragen.radiation.model import GridProbes, Probes
+from ragen.radiation.model import FewProbes, GridProbes, Probes
 from ragen.synthesis.costs import Stage
 from ragen.synthesis.goals import goal_of
 from tests.ideal import lit
@@ -75,8 +75,19 @@ def test_curves_and_projections_agree_with_the_field(theory):
 @pytest.mark.parametrize("kind", ["weakest beam", "whole pattern"])
 def test_gradients_by_size_match_finite_differences(design, theory, sizes, kind):
     goal, radiator = goal_of(design.beam, theory.light), theory.radiator
-    cost = goal.gain_cost(radiator) if kind == "weakest beam" else partial(goal.cost(radiator), stage=Stage(2.0, 0.01))
+    cost = partial(goal.cost(radiator), stage=Stage(2.0, 0.01))
+    if kind == "weakest beam":
+        cost = goal.gain_cost(theory.light, radiator, goal.phase_rad)
     step = 1e-7 * np.random.default_rng(3).normal(size=sizes.shape)
     sources, pullback = theory.linearized(sizes)
     above, below = (cost(theory.sources(sizes + way * step))[0] for way in (1, -1))
     assert np.sum(pullback(cost(sources)[1]) * step) == pytest.approx((above - below) / 2, rel=1e-4)
+
+
+@pytest.mark.parametrize("co_polar", [False, True])
+def test_few_probes_give_what_any_probes_give(theory, sizes, co_polar):
+    sources = theory.sources(sizes)
+    u, v, slopes = np.random.default_rng(4).uniform(-0.6, 0.6, (3, len(sources), 3))
+    few, usual = (kind(theory.radiator, u, v, co_polar).levels_db(sources) for kind in (FewProbes, Probes))
+    assert few[0] == pytest.approx(usual[0], abs=1e-9)
+    assert few[1](slopes) == pytest.approx(usual[1](slopes), rel=1e-9)
