@@ -9,6 +9,7 @@ import shapely
 from numpy.typing import NDArray
 from shapely import Geometry, MultiPolygon, Polygon
 
+from ragen.common.runs import batches, ranges, starts_of
 from ragen.common.units import Integers, Reals
 from ragen.geometry.cells import Cells
 from ragen.layout.shapes import grown
@@ -17,6 +18,7 @@ Geometries = NDArray[np.object_]
 Loops = list[Reals]  # closed outlines, each [vertex, (x, y)] with its first vertex not repeated
 
 BATCH = 256  # cells whose vertices are held at once
+VERTICES_AT_ONCE = 10_000
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,19 @@ class Copper:
         for shape, centres in zip(used.tolist(), np.split(self.centres_mm[cells], starts)[1:], strict=True):
             for first in range(0, len(centres), BATCH):
                 yield shape, centres[first : first + BATCH]
+
+    def outlines_at(self, cells: Integers, nested: bool = False) -> Iterator[tuple[Reals, Reals, Integers]]:
+        """Their `pieces` or `nested` outlines, many at a time: the vertices, the centre for each, and the lengths."""
+        by_shape = self.nested if nested else self.pieces
+        outlines, counts = [loop for shape in by_shape for loop in shape], np.array([*map(len, by_shape)])
+        if not outlines:
+            return
+        vertices, lengths, shapes = np.concatenate(outlines), np.array([*map(len, outlines)]), self.shape_index[cells]
+        outline, cell = ranges(starts_of(counts)[shapes], counts[shapes]), np.repeat(cells, counts[shapes])
+        order, firsts = np.argsort(outline, kind="stable"), starts_of(lengths)
+        for some in batches(lengths[outline[order]], VERTICES_AT_ONCE):
+            own, centres = outline[order[some]], self.centres_mm[cell[order[some]]]
+            yield vertices[ranges(firsts[own], lengths[own])], centres.repeat(lengths[own], axis=0), lengths[own]
 
     def placed(self, cells: Integers) -> Geometries:
         """The copper of a few cells, where it lies on the board."""

@@ -5,13 +5,14 @@ face each other and are nearly parallel. A corner is neither, however sharp: etc
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
 from shapely import MultiPolygon
 
+from ragen.common.runs import batches, ranges
 from ragen.common.units import Complexes, Flags, Integers, Reals
 
 TRACK, GAP = 0, 1
@@ -62,17 +63,24 @@ def _measure(shapes: Sequence[MultiPolygon], reach_mm: float, found: Widths) -> 
     middles = shapely.get_coordinates(shapely.centroid(areas)) @ np.array([1, 1j])
     _keep_least(found, part_shape[part], is_hole, 4 * shapely.area(areas) / shapely.length(rings), middles)
 
-    # Side by side, so that one tree serves all shapes.
+    for vertex, edge in _near_pairs(edges, reach_mm):
+        _measure_pairs(edges, vertex, edge, found)
+
+
+def _near_pairs(edges: _Edges, reach_mm: float) -> Iterator[tuple[Integers, Integers]]:
+    """Each edge with the vertices within reach of its box. An STRtree, with an object for each, is far slower."""
+    # Side by side, so that one sorting along x serves all shapes.
     span_mm = 3 * float(np.abs(edges.start).max())
     reach_mm = min(reach_mm, span_mm)
-    start = edges.start + 2 * span_mm * edges.shape
-    points = np.column_stack([start.real, start.imag])
-    tree = shapely.STRtree(shapely.linestrings(np.stack([points, points[edges.after]], axis=1)))
-    step = max(1, MOST_PAIRS // int(np.bincount(edges.shape).max()))
-    for first in range(0, len(points), step):
-        near = points[first : first + step]
-        vertex, edge = tree.query(shapely.linestrings(np.stack([near - reach_mm, near + reach_mm], axis=1)))
-        _measure_pairs(edges, vertex + first, edge, found)
+    x, y = edges.start.real + 2 * span_mm * edges.shape, edges.start.imag
+    order = np.argsort(x, kind="stable")
+    firsts = np.searchsorted(x[order], np.minimum(x, x[edges.after]) - reach_mm)
+    counts = np.searchsorted(x[order], np.maximum(x, x[edges.after]) + reach_mm, "right") - firsts
+    bottom, top = np.minimum(y, y[edges.after]) - reach_mm, np.maximum(y, y[edges.after]) + reach_mm
+    for some in batches(counts, MOST_PAIRS):
+        vertex, edge = order[ranges(firsts[some], counts[some])], np.repeat(some, counts[some])
+        near = (bottom[edge] <= y[vertex]) & (y[vertex] <= top[edge])
+        yield vertex[near], edge[near]
 
 
 def _edges_of(rings: Sequence[shapely.LinearRing], ring_shape: Integers) -> _Edges:

@@ -1,6 +1,7 @@
 """DXF in millimetres: flat, closed outlines on layers by purpose."""
 
 import io
+import itertools
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -12,7 +13,7 @@ from shapely import Geometry, Polygon
 
 from ragen.common.units import Integers, Reals
 from ragen.export.masks.boards import boards, copper_layer, extent_text, ink_on, title
-from ragen.export.text import filled, write_text
+from ragen.export.text import filled_runs, write_text
 from ragen.layout.board import size_mm
 from ragen.layout.copper import Copper, hole_free, loops
 from ragen.layout.layout import Layout
@@ -79,23 +80,20 @@ class Drawing:
     def _elements(self, coppers: Sequence[Copper], cells: Integers, nested: bool) -> Iterator[str]:
         handle = FIRST_HANDLE
         for copper in coppers:
-            layer, outlines = copper_layer(copper), copper.nested if nested else copper.pieces
-            for shape, centres in copper.by_shape(cells):
-                for loop in outlines[shape]:
-                    rows = np.empty((len(centres), 1 + loop.size))
-                    rows[:, 0] = handle + np.arange(len(centres))
-                    handle += len(centres)
-                    rows[:, 1:] = (loop + centres[:, None]).reshape(len(centres), -1)
-                    yield filled(self._polyline(layer, len(loop)), rows[:, 1:] if self._is_r12 else rows)
+            for vertices, centres, lengths in copper.outlines_at(cells, nested):
+                yield "".join(self._polylines(copper_layer(copper), vertices + centres, lengths, handle))
+                handle += len(lengths)
 
-    def _polyline(self, layer: str, vertices: int) -> str:
+    def _polylines(self, layer: str, points_mm: Reals, lengths: Integers, first_handle: int) -> list[str]:
         point = " 10\n%.6f\n 20\n%.6f\n"
         if self._is_r12:
             start = f"  0\nPOLYLINE\n  8\n{layer}\n 66\n1\n 10\n0.0\n 20\n0.0\n 30\n0.0\n 70\n1\n"
-            return start + f"  0\nVERTEX\n  8\n{layer}\n{point}" * vertices + f"  0\nSEQEND\n  8\n{layer}\n"
+            texts = filled_runs(f"  0\nVERTEX\n  8\n{layer}\n{point}", points_mm, lengths)
+            return [f"{start}{text}  0\nSEQEND\n  8\n{layer}\n" for text in texts]
         owner = self._space.block_record_handle
-        start = f"  0\nLWPOLYLINE\n  5\n%d\n330\n{owner}\n100\nAcDbEntity\n  8\n{layer}\n100\nAcDbPolyline\n"
-        return f"{start} 90\n{vertices}\n 70\n1\n" + point * vertices
+        common = f"330\n{owner}\n100\nAcDbEntity\n  8\n{layer}\n100\nAcDbPolyline\n"
+        each = zip(itertools.count(first_handle), lengths.tolist(), filled_runs(point, points_mm, lengths))
+        return [f"  0\nLWPOLYLINE\n  5\n{handle}\n{common} 90\n{count}\n 70\n1\n{text}" for handle, count, text in each]
 
     def _on(self, layer: str) -> dict[str, str]:
         if layer not in self._document.layers:

@@ -1,7 +1,7 @@
 """Gerber X2 and Excellon: the set that a board house takes, and its zip.
 
 Copper is plain dark regions without holes, which leaves no cut-in, polarity or macro for readers to disagree on.
-Written by hand: a library makes an object of every vertex, where this formats all the cells of a shape in one call.
+Written by hand: a library makes an object of every vertex, where this formats thousands of them in one call.
 """
 
 import shutil
@@ -14,12 +14,13 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
+from ragen.common.runs import starts_of
 from ragen.common.units import Integers, Reals
 from ragen.common.version import VERSION
 from ragen.export.masks.boards import boards, circuit_part, title
 from ragen.export.masks.job import copper_functions, drill_function, job_file, polarity, readme
 from ragen.export.masks.limits import gerber_decimals, gerber_refusal
-from ragen.export.text import filled, write_text
+from ragen.export.text import filled, filled_runs, write_text
 from ragen.layout.copper import Copper, hole_free, loops
 from ragen.layout.layout import Layout
 from ragen.layout.marks import Marks, tile_marks
@@ -90,21 +91,16 @@ class _Plotter:
         yield "M02*\n"
 
     def elements(self, copper: Copper, cells: Integers) -> Iterator[str]:
-        for shape, centres in copper.by_shape(cells):
-            at = self._units(centres)[:, None]
-            for loop in copper.pieces[shape]:
-                yield self._region(loop, at)
+        for vertices, centres, lengths in copper.outlines_at(cells):
+            yield _regions(self._units(vertices) + self._units(centres), lengths)
 
     def regions(self, area: Geometry) -> Iterator[str]:
-        return (self._region(loop, np.zeros((1, 1, 2), int)) for loop in loops(hole_free(area)))
+        if outlines := loops(hole_free(area)):
+            yield _regions(self._units(np.concatenate(outlines)), np.array([*map(len, outlines)]))
 
     def lines(self, lines: Iterable[Reals]) -> Iterator[str]:
         paths = (self._path(line) for line in lines)
         return (filled(_moves(len(path)), path[None]) for path in paths if len(path) > 1)
-
-    def _region(self, loop: Reals, at: Integers) -> str:
-        path = self._path(np.concatenate([loop, loop[:1]]))
-        return filled(f"G36*\n{_moves(len(path))}G37*\n", path + at) if len(path) > 3 else ""
 
     def _path(self, line: Reals) -> Integers:
         """In whole units, without the segments that round to nothing."""
@@ -114,6 +110,18 @@ class _Plotter:
 
     def _units(self, points_mm: Reals) -> Integers:
         return np.rint(points_mm * 10**self.decimals).astype(np.int64)
+
+
+def _regions(points: Integers, lengths: Integers) -> str:
+    """Of outlines in whole units, without the segments and the regions that round to nothing."""
+    starts, following = starts_of(lengths), np.roll(points, -1, axis=0)
+    following[starts + lengths - 1] = points[starts]
+    moves = (following[:, 0] != points[:, 0]) | (following[:, 1] != points[:, 1])
+    counts = np.add.reduceat(moves, starts)
+    solid = counts > 2
+    texts = filled_runs("X%dY%dD01*\n", following[moves & solid.repeat(lengths)], counts[solid])
+    each = zip(*points[starts[solid]].T.tolist(), texts, strict=True)
+    return "".join([f"G36*\nX{x}Y{y}D02*\n{text}G37*\n" for x, y, text in each])
 
 
 def _moves(points: int) -> str:
