@@ -48,14 +48,15 @@ def build(
         design = _with_compare(load_design(file, tolerances, full_wave, tune), compare, compare_axes)
         from ragen import pipeline
         from ragen.delivery.output_folder import write_outputs
+        from ragen.delivery.sheets import with_sheets
 
         with progress_bar() as progress:
             antenna = pipeline.make_antenna(design, force, None, progress)
+            antenna = with_sheets(antenna, kinds, progress)
             files = write_outputs(antenna, kinds, folder, force, progress, helper)
     _say_figures(antenna)
     say(f"Wrote {len(files)} files into {folder}")
-    if "cst" in kinds:
-        _say_cst(antenna)
+    _say_models(antenna, "cst" in kinds)
     if "openems" in kinds:
         _say_openems(files)
     if "report" in kinds:
@@ -160,10 +161,13 @@ def _say_figures(antenna: "Antenna") -> None:
         say("These figures are by array theory. --full-wave solves the whole array, and --tune improves it.")
 
 
-def _say_cst(antenna: "Antenna") -> None:
+def _say_models(antenna: "Antenna", with_cst: bool) -> None:
     for channel in antenna.channels:
-        say(channel.named(f"CST: {channel.cst['estimate']}."))
-        say_warnings([channel.named(words) for words in channel.cst["warnings"]])
+        if channel.model.sheets:
+            say(channel.named(channel.model.sheets.note))
+        if with_cst:
+            say(channel.named(f"CST: {channel.cst['estimate']}."))
+            say_warnings([channel.named(words) for words in channel.cst["warnings"]])
 
 
 def _say_openems(files: list[Path]) -> None:

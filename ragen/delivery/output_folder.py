@@ -7,6 +7,7 @@ from ragen.common.blas import one_blas_thread
 from ragen.common.errors import InputError, RuleError
 from ragen.common.progress import Progress
 from ragen.delivery.picture_process import PICTURE_KINDS, Helper, drawing
+from ragen.delivery.sheets import with_sheets
 from ragen.design.cst import Cst
 from ragen.design.parts import cst_of, origin_of
 from ragen.export.channels import channel_folders
@@ -34,6 +35,7 @@ def write_outputs(
 ) -> list[Path]:
     if antenna.violations and not force and set(kinds) & set(MASK_KINDS):
         raise RuleError("\n".join(f"{origin_of(antenna.design)}: {message}" for message in antenna.violations))
+    antenna = with_sheets(antenna, kinds, progress)
     with output_folder(folder) as staging, one_blas_thread():
         with drawing(antenna, kinds, staging, helper):
             _write_data(antenna, kinds, staging, progress)
@@ -63,7 +65,7 @@ def _write_hfss(antenna: Antenna, folder: Path) -> None:
     design, model = antenna.design, antenna.model
     if design.cst.feed == "source":  # HFSS has no far-field source that a script can fill, so it gets the horn
         lit = design.model_copy(update={"cst": design.cst.model_copy(update={"feed": "horn"})})
-        model = antenna_model(lit, antenna.layout, model.source, antenna.main.horn)
+        model = antenna_model(lit, antenna.layout, model.source, antenna.main.horn, model.sheets)
     write_antenna_script(model, design.cst, folder)
     write_cell_script(cell_model(antenna.layout, antenna.main.table.state_axes), design.cst, folder)
 
@@ -74,7 +76,7 @@ def _write_openems(antenna: Antenna, folder: Path) -> None:
     # openEMS has no far-field source, so it gets the horn whatever lights the other models.
     design = antenna.design.model_copy(update={"cst": Cst(feed="horn")})
     horn = antenna.main.horn
-    model = antenna_model(design, antenna.layout, antenna.model.source, horn)
+    model = antenna_model(design, antenna.layout, antenna.model.source, horn, antenna.model.sheets)
     if horn is None or model.horn is None:
         key = "kind" if horn is None else "polarization"
         raise InputError(

@@ -26,6 +26,9 @@ class Cst(Section):
         description="Smallest cell of the time and tlm solvers. Left out, the narrowest track or gap, "
         "or a 90th of the wavelength if that is less.",
     )
+    sheets: bool = Field(
+        False, description="Give the antenna's models sheets for thick copper, resized to reflect the same phases."
+    )
     symmetry: bool = Field(True, description="Use the mirror planes that the antenna has, in CST and HFSS.")
     dxf_above: int = Field(
         1000, ge=0, le=3000, description="With more elements than this, the copper is imported from a DXF file."

@@ -33,7 +33,7 @@ from ragen.design.requirements import Requirements, Tolerances, check_requiremen
 from ragen.design.size_range import check_size_range, usual_range_mm
 from ragen.design.solver import Solver
 from ragen.elements import KINDS, Element, HexRings, kind_of
-from ragen.elements.base import aligned, copper_layers
+from ragen.elements.base import aligned, copper_layers, has_second_size
 
 FORMAT = 1
 MOST_FOILS = 3
@@ -210,6 +210,23 @@ class Design(Section):
             raise ValueError(
                 "[tolerances] needs the solver, since a sweep in [element.table] holds one stack and one etch. "
                 "Remove one of the two."
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _sheets_can_be_sized(self) -> Self:
+        element = self.element
+        if not (self.cst.sheets and element.copper_um):
+            return self
+        if element.table is not None:
+            raise ValueError(
+                "cst.sheets needs the solver, since a sweep in [element.table] holds one thickness of copper. "
+                "Remove cst.sheets; or, if the sweep is of sheets, set element.copper_um = 0."
+            )
+        if element.vary == "rotation" and has_second_size(element):
+            raise ValueError(
+                'cst.sheets is not supported with element.vary = "rotation" and two sizes. Remove cst.sheets, or '
+                "design for sheets with element.copper_um = 0."
             )
         return self
 

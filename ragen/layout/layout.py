@@ -116,12 +116,18 @@ def board_outline(design: Design) -> Polygon:
     return border.outline(border.width_mm)
 
 
+def coppers_of(design: Design, cells: Cells, states: Reals) -> tuple[Copper, ...]:
+    """For each foil. `states` has a row for each of these cells."""
+    distinct, shape_index = np.unique(states, axis=0, return_inverse=True)
+    layers = zip(drawn_shapes(design, distinct), copper_layers(design.element), strict=True)
+    return tuple(Copper(cells, distinct, shapes, shape_index.ravel(), layer) for shapes, layer in layers)
+
+
 def lay_out(design: Design, states: Reals, filled: Integers | slice = slice(None)) -> Layout:
     """`states` has a row for each `filled` cell of the aperture. The board is the same if the others are bare."""
     every = cells_of(design.aperture)
-    distinct, shape_index = np.unique(states, axis=0, return_inverse=True)
-    cells, layers = every.only(filled), zip(drawn_shapes(design, distinct), copper_layers(design.element), strict=True)
-    coppers = tuple(Copper(cells, distinct, shapes, shape_index.ravel(), layer) for shapes, layer in layers)
+    cells = every.only(filled)
+    coppers = coppers_of(design, cells, states)
     mask_coppers = tuple(copper.grown(design.fabrication.etch_compensation_um / 1000) for copper in coppers)
 
     border = border_of(design, every)

@@ -15,6 +15,7 @@ from ragen.layout.copper import Copper
 from ragen.layout.layout import Layout
 from ragen.layout.widths import narrowest
 from ragen.model.frame import Frame
+from ragen.model.sheets import Sheets
 from ragen.model.solids import Prism, Slab, foils, prisms
 
 MOST_MONITORS = 25
@@ -40,6 +41,7 @@ class AntennaModel:
     prisms: tuple[Prism, ...]
     foils: tuple[Slab, ...]  # from the top down
     coppers: tuple[Copper, ...]  # on each of them
+    sheets: Sheets | None  # where those stand for thick copper of other sizes
     element: Element
     frame: Frame
     source: Source
@@ -52,6 +54,11 @@ class AntennaModel:
     monitors_ghz: Reals
     warnings: tuple[str, ...]
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What whoever opens the model must know of its copper."""
+        return (self.sheets.note, *self.sheets.warnings) if self.sheets else ()
+
     def finest_detail_mm(self, coarsest_mm: float) -> float:
         """The narrowest track or gap, in or between the elements, over a spread of the shapes in use."""
         first = self.coppers[0]
@@ -62,8 +69,11 @@ class AntennaModel:
         return float(f"{max(finest_mm, coarsest_mm / 100):.3g}")
 
 
-def antenna_model(design: Design, layout: Layout, source: Source, horn: Horn | None) -> AntennaModel:
-    """With the feed of one channel, as `design` has it."""
+def antenna_model(
+    design: Design, layout: Layout, source: Source, horn: Horn | None, sheets: Sheets | None = None
+) -> AntennaModel:
+    """With the feed of one channel, as `design` has it; and with these sheets, if any, for the layout's copper."""
+    layout = sheets.layout if sheets else layout
     (low, high), with_horn = band_ghz(design), cst_of(design).feed == "horn"
     frame, solid, lowest = Frame(np.eye(3)), None, 0.95 * low
     if horn and with_horn:
@@ -77,6 +87,7 @@ def antenna_model(design: Design, layout: Layout, source: Source, horn: Horn | N
         prisms=prisms(layout),
         foils=foils(layout),
         coppers=layout.coppers,
+        sheets=sheets,
         element=design.element,
         frame=frame,
         source=source,

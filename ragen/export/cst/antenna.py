@@ -61,6 +61,7 @@ def _notes(plan: Plan) -> list[str]:
         f"Polarization: {source.incident.name} as it arrives, and {source.polarization.name} in the beam.",
         f"Expect {plan.estimate}.",
         *plan.warnings,
+        *plan.model.notes,
     ]
 
 

@@ -44,6 +44,7 @@ class Plan:
             "range_ghz": _plain(np.array(model.range_ghz)),
             "monitors_ghz": _plain(model.monitors_ghz),
             "mesh_step_mm": self.mesh.step_mm if self.solver in TIME_SOLVERS else None,
+            "sheets": model.sheets and model.sheets.summary(),
             "symmetry": self.walls,
             "cells": self.cost.cells,
             "memory_gb": self.cost.memory_gb,

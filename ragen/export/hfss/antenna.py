@@ -60,8 +60,9 @@ def write_antenna_script(model: AntennaModel, cst: Cst, folder: Path) -> None:
         "step_deg": _step_deg(model),
     }
     spans, span_index = array_spans(model)
+    notes = _notes(model, cst) if lacks_feed or cst.feed == "source" else []
     constants = {
-        "NOTES": literal(_notes(model, cst) if lacks_feed or cst.feed == "source" else []),
+        "NOTES": literal([*notes, *(note.replace("°", " deg") for note in model.notes)]),
         "MODEL": literal(data),
         "SPANS": spans_literal(spans),
         "# x, y, size and second size in mm, rotation in degrees, and the span\nCELLS": _cells(model, span_index),

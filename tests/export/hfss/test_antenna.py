@@ -159,3 +159,11 @@ def test_a_name_stays_in_its_comment(tmp_path, case, name):
 def test_python_2_makes_the_same_calls(case, name):
     assert run(case(name).folder / "antenna_hfss.py", python_2()) == case(name).antenna.calls
     assert run(case(name).cell_script, python_2()) == case(name).cell_calls
+
+
+@pytest.mark.parametrize(("symmetry", "electric"), [(True, [False]), (False, [])])
+def test_a_plane_wave_has_the_mirror_that_it_travels_in_unless_that_is_declined(tmp_path, symmetry, electric):
+    feed = {"kind": "plane-wave", "direction_deg": [30, 90], "polarization": "y"}
+    model = Case(tmp_path, concentric, kind="ring", aperture=SMALL, feed=feed, cst={"symmetry": symmetry}).antenna
+    assert [each["IsPerfectE"] for each in model.all("AssignSymmetry")] == electric
+    assert bool(model.copper(0).bounds[0] >= 0) == symmetry
