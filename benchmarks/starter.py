@@ -3,7 +3,8 @@
 python benchmarks/starter.py [CASE ...]
 
 Each case runs the command in a new process with an empty cache, and then checks the file that it wrote. The time is
-CPU time over all threads, so on idle cores the wait is shorter.
+CPU time over all threads, so on idle cores the wait is shorter. A build that writes a CST model of 16 GB or more
+warns of that too.
 """
 
 import json
@@ -72,7 +73,8 @@ def measure(name: str, folder: str) -> bool:
     stack = " + ".join(f"{layer.thickness_mm:g} {layer.label}" for layer in design.layers)
     row = (
         *(name, f"{gain_dbi:g}", f"{built_dbi:.2f}", f"{design.aperture.diameter_mm:g}", design.element.kind, stack),
-        *(f"{design.fabrication.min_gap_mm:g}", f"{span_deg:.0f}", f"{taken_s:.0f}", " ".join(warnings) or "none"),
+        *(f"{design.fabrication.min_gap_mm:g}", f"{span_deg:.0f}", f"{taken_s:.0f}"),
+        *(f"{figures['cst']['memory_gb']:g}", " ".join(warnings) or "none"),
     )
     print("|", " | ".join(row), "|", flush=True)
     is_sound = figures["passed"] and not warnings and span_deg >= 330
@@ -80,8 +82,10 @@ def measure(name: str, folder: str) -> bool:
 
 
 def main() -> None:
-    print("| Case | Asked, dBi | Built | D, mm | Element | Stack, mm | Rules, mm | Span, ° | CPU, s | Warnings |")
-    print("| --- " * 10 + "|")
+    print(
+        "| Case | Asked, dBi | Built | D, mm | Element | Stack, mm | Rules, mm | Span, ° | CPU, s | CST, GB | Warnings |"
+    )
+    print("| --- " * 11 + "|")
     passed = []
     for name in sys.argv[1:] or CASES:
         with tempfile.TemporaryDirectory() as folder:

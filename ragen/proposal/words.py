@@ -56,6 +56,11 @@ def notes(proposal: Proposal) -> Iterator[str]:
             f"The board is {board_mm:.0f} mm across, and a usual panel of laminate {PANEL_MM[0]} × {PANEL_MM[1]} mm. "
             "fabrication.panel_mm splits it into tiles."
         )
+    if (cst := proposal.antenna.main.cst)["warnings"]:
+        yield (
+            f"A CST model of so large an antenna needs about {cst['memory_gb']:g} GB, and a build that writes one will "
+            "warn of that. --full-wave needs far less, and --only leaves the model out."
+        )
 
 
 def design_text(proposal: Proposal) -> str:
