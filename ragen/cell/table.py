@@ -28,6 +28,7 @@ class Fineness:
 
 
 MOST_FINE_ENTRIES = 16_000_000  # at all frequencies together
+NUMBERS_AT_ONCE = 100_000  # of a fine table, which stay in the processor's cache
 # By how many numbers of the state are free. With one, straight lines between complex values lose under 0.02 dB.
 FINENESS = {
     1: Fineness(0.12, 2.5, 7.5, MOST_FINE_ENTRIES, np.complex128),
@@ -163,15 +164,16 @@ class CellTable:
             either_side = [np.searchsorted(nodes, axes[name], "right") - 1, np.searchsorted(nodes, axes[name])]
             usable = usable.take(either_side[0], number) & usable.take(either_side[1], number)
         over_theta = _spline_weights(self.theta_deg, theta)
-        # In memory the frequency follows the angles, as a look-up wants it. One at a time leaves room for Ctrl-C.
-        gamma: Complexes = np.moveaxis(
-            np.empty((usable.size, len(theta), len(phi), frequencies, 2, 2), fine.dtype), 3, 1
-        )
-        for frequency in range(frequencies):
-            one = _weighted(over_theta, self._over_phi(self.gamma[:, frequency], phi), axis=1).reshape(*shape, -1)
-            for number, each in enumerate(weights):
-                one = _weighted(each, one, number)
-            gamma[:, frequency] = one.reshape(len(gamma), len(theta), len(phi), 2, 2)
+        # In memory the frequency follows the angles, as a look-up wants it.
+        coarse = np.moveaxis(by_state, -5, -3)
+        for number, each in enumerate(weights):
+            coarse = _weighted(each, coarse, number)
+        coarse = coarse.reshape(usable.size, *coarse.shape[-5:])
+        values: Complexes = np.empty((usable.size, len(theta), len(phi), frequencies, 2, 2), fine.dtype)
+        step = math.ceil(NUMBERS_AT_ONCE / values[0].size)
+        for some in (slice(first, first + step) for first in range(0, len(values), step)):
+            values[some] = _weighted(over_theta, self._over_phi(coarse[some], phi), axis=1)
+        gamma = np.moveaxis(values, 3, 1)
         kept = {"mirrored": self.mirrored, "warnings": self.warnings, "slips": self.slips}
         return CellTable.over(axes, self.frequencies_ghz, theta, phi, gamma, usable=usable.ravel(), **kept)
 
@@ -181,7 +183,7 @@ class CellTable:
         return (phi_deg - self.phi_deg[0]) % 360 + self.phi_deg[0]
 
     def _over_phi(self, gamma: Complexes, phi_deg: Reals) -> Complexes:
-        """Of one frequency's Γ."""
+        """Of Γ[candidate, θ, φ, frequency, 2, 2]."""
         if not (self.mirrored and self.phi_deg[0] == 0 and self.phi_deg[-1] == 90):
             return _weighted(_spline_weights(self.phi_deg, phi_deg), gamma, axis=2)
         # With its mirror image the table is periodic, which gives the spline its true end slopes.

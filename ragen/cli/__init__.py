@@ -49,7 +49,7 @@ def _ragen(
 
 def main(arguments: list[str] | None = None) -> None:
     # The libraries' objects live to the end, and searching them for garbage would take a fifth of a short build.
-    gc.set_threshold(200_000)
+    gc.set_threshold(500_000)
     atexit.register(gc.freeze)
     # ragen uses one BLAS thread, and the others would spin for a while on the core that draws the pictures.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

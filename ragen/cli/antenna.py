@@ -41,7 +41,8 @@ def build(
     compare_axes: CompareAxes = None,
 ) -> None:
     """Size the elements, check the pattern, and write masks, CST and HFSS models, pictures and a report."""
-    from ragen.delivery.picture_process import helper_for
+    from ragen.delivery.helper import sharing_with
+    from ragen.delivery.pictures import helper_for
 
     kinds, folder = chosen_kinds(only), output or Path(f"{file.stem}-output")
     with helper_for(kinds) as helper:
@@ -51,7 +52,9 @@ def build(
         from ragen.delivery.sheets import with_sheets
 
         with progress_bar() as progress:
-            antenna = pipeline.make_antenna(design, force, None, progress)
+            # The full wave's arrays are large, and NumPy works on them side by side in threads.
+            with sharing_with(None if design.full_wave else helper) as executor:
+                antenna = pipeline.make_antenna(design, force, executor, progress)
             antenna = with_sheets(antenna, kinds, progress)
             files = write_outputs(antenna, kinds, folder, force, progress, helper)
     _say_figures(antenna)

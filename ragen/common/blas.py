@@ -60,7 +60,8 @@ def _set(settings: Settings) -> None:
 @cache
 def _libraries() -> list[tuple[LibController, bool]]:
     """Each BLAS, and whether it has a setting for each thread, as MKL has."""
-    import scipy.linalg  # noqa: F401 (it brings a BLAS of its own, which would escape if it were loaded later)
+    if os.environ.get("OPENBLAS_NUM_THREADS") != "1":
+        import scipy.linalg  # noqa: F401 (it brings its own OpenBLAS, which would escape if it were loaded later)
 
     libraries = ThreadpoolController().select(user_api="blas").lib_controllers
     return [(each, each.info(debugging_info=True)["thread_limit_scope"] == "current_thread") for each in libraries]

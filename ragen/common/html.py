@@ -17,6 +17,11 @@ def render(template: str, **values: Any) -> str:
     return _environment().get_template(template).render(**values)
 
 
+def compile_ahead(*templates: str) -> None:
+    for template in templates:
+        _environment().get_template(template)
+
+
 def outline_path(outlines: list[Reals]) -> str:
     """For SVG: in mm, with y upwards."""
     return "".join("M" + " ".join(f"{x:z.6g},{y:z.6g}" for x, y in loop.round(6).tolist()) + "Z" for loop in outlines)

@@ -6,7 +6,8 @@ from pathlib import Path
 from ragen.common.blas import one_blas_thread
 from ragen.common.errors import InputError, RuleError
 from ragen.common.progress import Progress
-from ragen.delivery.picture_process import PICTURE_KINDS, Helper, drawing
+from ragen.delivery.helper import Helper
+from ragen.delivery.pictures import PICTURE_KINDS, drawing
 from ragen.delivery.sheets import with_sheets
 from ragen.design.cst import Cst
 from ragen.design.parts import cst_of, origin_of

@@ -110,7 +110,7 @@ def test_after_ctrl_c_the_solver_begins_no_further_step(monkeypatch, users_setti
 
     monkeypatch.setattr(sweep, step, interrupted)
     with pytest.raises(KeyboardInterrupt):
-        sweep.solve(cell(kind="square-patch"), [5, 6, 7, 8], np.linspace(9, 11, 201), 0, 0)
+        ragen.reflection(cell(kind="square-patch"), [5, 6, 7, 8], np.linspace(9, 11, 201), 0, 0)
     assert len(calls) == 1
     assert blas_threads() == users_setting
 

@@ -35,6 +35,7 @@ FORMATS = {".png": {}, ".svg": {"Date": None, "Creator": None}, ".pdf": {"Creati
 _RC = {
     "font.size": 10.5,
     "text.color": INK,
+    "text.hinting": "no_hinting",  # it takes a tenth of the time, and these letters are large enough without
     "text.parse_math": False,
     "svg.hashsalt": "ragen",
     "pdf.fonttype": 42,

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ragen.common.html import FOLDER, render
+from ragen.common.html import FOLDER, compile_ahead, render
 from ragen.export.channels import channel_folders
 from ragen.results.antenna import Antenna
 from ragen.results.comparison import marks_note, other_rows, side_by_side
@@ -24,6 +24,11 @@ from ragen.views.report.rendering import png_address, verdict
 from ragen.views.report.svg import drawing
 from ragen.views.report.tiles import tiles
 from ragen.views.report.viewer import viewer_data
+
+
+def compile_templates() -> None:
+    """Those of every report. It is most of a small report's time, and needs no antenna."""
+    compile_ahead("report.html", "channel.html", "figures.html", "parts.html")
 
 
 def write_report(antenna: Antenna, folder: Path) -> None:
