@@ -78,14 +78,13 @@ def _write_openems(antenna: Antenna, folder: Path) -> None:
     design = antenna.design.model_copy(update={"cst": Cst(feed="horn")})
     horn = antenna.main.horn
     model = antenna_model(design, antenna.layout, antenna.model.source, horn, antenna.model.sheets)
-    if horn is None or model.horn is None:
-        key = "kind" if horn is None else "polarization"
+    if model.source.incident.is_circular:
         raise InputError(
-            f'{origin_of(design)}: feed.{key} = "{getattr(design.feed, key)}" cannot go into openEMS, whose model '
-            "needs a linearly polarized horn. Leave openems out of --only, or change the feed."
+            f'{origin_of(design)}: feed.polarization = "{design.feed.polarization}" cannot go into openEMS, whose '
+            "source is linearly polarized. Leave openems out of --only, or change the feed."
         )
     warnings = [each for each in model.warnings if each not in antenna.model.warnings]
-    if antenna.model.horn is None:
+    if horn and antenna.model.horn is None:
         warnings.append(
             "openEMS gets a real horn in place of the feed's pattern. "
             f"The two differ by up to {horn.mismatch_db:.1f} dB over the main beam."

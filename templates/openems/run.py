@@ -218,34 +218,53 @@ def evaluate(folder: Path, planes_deg: list[float] | None) -> None:
     phi, theta = np.radians(phi_deg), np.radians(theta_deg)
     directions = np.column_stack([np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)])
     polarization = np.array(notes["polarization"]["real"]) + 1j * np.array(notes["polarization"]["imag"])
-    print("     GHz   S11, dB   highest gain, dBi   radiated / accepted")
+    wave = notes.get("wave")
+    print("     GHz   highest RCS, dBsm" if wave else "     GHz   S11, dB   highest gain, dBi   radiated / accepted")
     for index, frequency_ghz in enumerate(notes["frequencies_ghz"]):
-        k = 2 * np.pi * frequency_ghz / LIGHT_MM_GHZ
-        accepted, patches = accepted_power(fields, index), list(box_patches(fields, index))
-        if not accepted > 0:
-            raise RunError(f"No power enters the horn at {frequency_ghz:g} GHz. See {folder / 'openems.log'}.")
-        out, back = guide_waves(fields, index, k)
+        k, patches = 2 * np.pi * frequency_ghz / LIGHT_MM_GHZ, list(box_patches(fields, index))
         field = far_field(patches, fields.walls, k, directions)
-        field *= np.sqrt(2 * np.pi / (FREE_SPACE_OHM * accepted)) * abs(out) / out
+        if wave:
+            incident = pulse_spectrum(folder, frequency_ghz)  # at a corner of its box, so the phase has a constant
+            field *= np.sqrt(4e-6 * np.pi / 10 ** (wave["rcs_over_gain_db"] / 10)) / incident
+        else:
+            if not (accepted := accepted_power(fields, index)) > 0:
+                raise RunError(f"No power enters the horn at {frequency_ghz:g} GHz. See {folder / 'openems.log'}.")
+            out, back = guide_waves(fields, index, k)
+            field *= np.sqrt(2 * np.pi / (FREE_SPACE_OHM * accepted)) * abs(out) / out
+            efficiency = sum(patch.power for patch in patches) * 2 ** len(fields.walls) / accepted
+            ports.append([frequency_ghz, decibels(abs(back / out) ** 2), np.angle(back / out, deg=True), efficiency])
         field -= directions * np.sum(field * directions, axis=1, keepdims=True)
         ludwig_3 = field[:, :2] - field[:, 2:] * directions[:, :2] / (1 + directions[:, 2:])
         co, cross = polarization.conj() @ ludwig_3.T
         levels = decibels([abs(co) ** 2 + abs(cross) ** 2, abs(co) ** 2, abs(cross) ** 2])
-        phase_deg = np.angle(co, deg=True) * (levels[1] > FLOOR_DBI)
-        pattern.append(np.column_stack([np.full(len(phi), frequency_ghz), phi_deg, theta_deg, *levels, phase_deg]))
-        efficiency = sum(patch.power for patch in patches) * 2 ** len(fields.walls) / accepted
-        s11_db = decibels(abs(back / out) ** 2)
-        ports.append([frequency_ghz, s11_db, np.angle(back / out, deg=True), efficiency])
-        print(f"{frequency_ghz:8.4g} {s11_db:9.2f} {levels[0].max():19.2f} {efficiency:21.3f}")
-    if max(row[3] for row in ports) > 1.05:
-        warn("More power leaves than enters, so the run ended too early. Lower openems.end_energy_db.")
+        row = [np.full(len(phi), frequency_ghz), phi_deg, theta_deg, *levels]
+        row.append(np.angle(co, deg=True) * (levels[1] > FLOOR_DBI))
+        if wave:
+            row.append(levels[0] + wave["rcs_over_gain_db"])
+            print(f"{frequency_ghz:8.4g} {row[-1].max():19.2f}")
+        else:
+            print(f"{frequency_ghz:8.4g} {ports[-1][1]:9.2f} {levels[0].max():19.2f} {ports[-1][3]:21.3f}")
+        pattern.append(np.column_stack(row))
 
-    columns = "frequency_ghz,phi_deg,theta_deg,gain_dbi,co_dbi,cross_dbi,co_phase_deg"
+    columns = "frequency_ghz,phi_deg,theta_deg,gain_dbi,co_dbi,cross_dbi,co_phase_deg" + ",rcs_dbsm" * bool(wave)
     write_table(folder / "pattern.csv", columns, np.vstack(pattern), ",")
-    write_table(folder / "s11.csv", "frequency_ghz,s11_db,s11_phase_deg,efficiency", np.array(ports), ",")
+    if ports:
+        write_port(np.array(ports), folder)
+    print(f"Wrote pattern.csv{', s11.csv and s11.s1p' * bool(ports)} into {folder}")
+
+
+def pulse_spectrum(folder: Path, frequency_ghz: float) -> complex:
+    """Of the excitation that openEMS has logged, scaled as it scales the fields' spectra."""
+    seconds, values = np.loadtxt(folder / "et", unpack=True)
+    return complex(2 * (seconds[1] - seconds[0]) * values @ np.exp(-2e9j * np.pi * frequency_ghz * seconds))
+
+
+def write_port(rows: Array, folder: Path) -> None:
+    if rows[:, 3].max() > 1.05:
+        warn("More power leaves than enters, so the run ended too early. Lower openems.end_energy_db.")
+    write_table(folder / "s11.csv", "frequency_ghz,s11_db,s11_phase_deg,efficiency", rows, ",")
     header = "! S11 of the TE10 wave at the horn's port, against the guide's own impedance\n# GHz S DB R 50"
-    write_table(folder / "s11.s1p", header, np.array(ports)[:, :3], " ")
-    print(f"Wrote pattern.csv, s11.csv and s11.s1p into {folder}")
+    write_table(folder / "s11.s1p", header, rows[:, :3], " ")
 
 
 def write_table(path: Path, header: str, rows: Array, delimiter: str) -> None:

@@ -19,7 +19,7 @@ FOLDER = "openems"
 def write_openems(
     model: AntennaModel, settings: OpenEms, planes_deg: list[float], warnings: list[str], folder: Path
 ) -> None:
-    """The model must have a horn. The script writes cuts in these planes."""
+    """The model must have a horn or a plane wave. The script writes cuts in these planes."""
     plan, home = plan_of(model, settings), folder / FOLDER
     cost = cost_of(plan)
     home.mkdir()

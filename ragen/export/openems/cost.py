@@ -10,7 +10,7 @@ from ragen.export.openems.plan import Plan
 
 CELL_STEPS_PER_S = 40e6
 BYTES_PER_CELL = 130
-ECHO_DB = 10  # that the energy loses on each trip from the port to the board and back
+ECHO_DB = 10  # that the energy loses on each trip from the port to the board and back, or across the board
 SPARE = 4  # times the likely steps, after which the run is cut short
 HOPELESS_S, HOPELESS_GB = 24 * 3600, 64
 
@@ -53,7 +53,8 @@ class Cost:
 
 def cost_of(plan: Plan) -> Cost:
     step_ns = 1 / (LIGHT_MM_GHZ * math.hypot(*(1 / np.diff(lines).min() for lines in plan.mesh.lines_mm)))
-    trip_ns = 2 * float(np.linalg.norm(plan.port.origin_mm)) / LIGHT_MM_GHZ
+    way_mm = 2 * plan.port.origin_mm if plan.port else np.ptp(plan.mesh.wave_box_mm, axis=0)
+    trip_ns = float(np.linalg.norm(way_mm)) / LIGHT_MM_GHZ
     run_ns = 3 / plan.pulse_ghz[1] + trip_ns * -plan.end_energy_db / ECHO_DB
     share = ("the whole antenna", "half the antenna", "a quarter of the antenna")[len(plan.walls)]
     return Cost(plan.mesh.cells, math.ceil(run_ns / step_ns), share)

@@ -15,6 +15,7 @@ from ragen.model.symmetry import Mirror
 
 ABSORBER_CELLS = 8
 BOX_CELLS = 3  # from the absorber in to the box on which the near field is kept
+WAVE_CELLS = 3  # from there in to the box that holds a plane wave, outside which only the scattered field is left
 CLEAR_WAVES = 0.3  # from the antenna to the absorber
 DIGITS = 6  # of a millimetre; a sheet exists only where its height is exactly a line's
 
@@ -31,13 +32,23 @@ class Mesh:
     def cells(self) -> int:
         return math.prod(len(lines) for lines in self.lines_mm)
 
+    @property
+    def wave_box_mm(self) -> Reals:
+        """[lowest or highest, axis]"""
+        ends = zip(self.lines_mm, self.box, strict=True)
+        return np.transpose([lines[[first + WAVE_CELLS, last - WAVE_CELLS]] for lines, (first, last) in ends])
+
 
 def is_sheet(slab: Slab, fine_mm: float) -> bool:
     return isinstance(slab.material, Metal) and slab.top_mm - slab.bottom_mm < SMALLEST * fine_mm
 
 
-def mesh_of(model: AntennaModel, port: Port, walls: tuple[Mirror, ...], fine_mm: float, coarse_mm: float) -> Mesh:
-    clear_mm = max(CLEAR_WAVES * wavelength_mm(model.band_ghz[0]), (BOX_CELLS + 3) * coarse_mm)
+def mesh_of(
+    model: AntennaModel, port: Port | None, walls: tuple[Mirror, ...], fine_mm: float, coarse_mm: float
+) -> Mesh:
+    clear_mm = max(
+        CLEAR_WAVES * wavelength_mm(model.band_ghz[0]), (BOX_CELLS + 3 + WAVE_CELLS * (not port)) * coarse_mm
+    )
     ends_mm = extent_mm(model, port) + np.array([-clear_mm, clear_mm])
     absorber_mm = coarse_mm * np.arange(1, ABSORBER_CELLS + 1)
     every, box, edges, errors = [], [], [], []
@@ -60,9 +71,9 @@ def mesh_of(model: AntennaModel, port: Port, walls: tuple[Mirror, ...], fine_mm:
     return Mesh(tuple(every), fine_mm, coarse_mm, box, error_mm)
 
 
-def extent_mm(model: AntennaModel, port: Port) -> Reals:
+def extent_mm(model: AntennaModel, port: Port | None) -> Reals:
     """[axis, (lowest, highest)] of everything solid."""
-    points = [port.outside_mm().reshape(-1, 3)]
+    points = [port.outside_mm().reshape(-1, 3)] if port else []
     for prism in model.prisms:
         heights = [prism.slab.bottom_mm, prism.slab.top_mm]
         points.append(np.column_stack([np.reshape(prism.outside.ring.bounds, (2, 2)), heights]))
@@ -71,7 +82,7 @@ def extent_mm(model: AntennaModel, port: Port) -> Reals:
 
 
 def _across(
-    model: AntennaModel, port: Port, index: int, ends_mm: list[float], fine_mm: float, coarse_mm: float
+    model: AntennaModel, port: Port | None, index: int, ends_mm: list[float], fine_mm: float, coarse_mm: float
 ) -> Axis:
     spans = [
         [*prism.outside.ring.bounds[index::2], _step_in_mm(prism.slab.material, fine_mm, coarse_mm)]
@@ -86,7 +97,7 @@ def _across(
     return Axis(_with_room(ends_mm, _flat_faces_mm(port, index), fine_mm), spans_mm, edges)
 
 
-def _upright(model: AntennaModel, port: Port, ends_mm: list[float], fine_mm: float, coarse_mm: float) -> Axis:
+def _upright(model: AntennaModel, port: Port | None, ends_mm: list[float], fine_mm: float, coarse_mm: float) -> Axis:
     # The thirds rule holds where the cells at a sheet are as high as they are wide.
     spans = [[foil.bottom_mm - fine_mm, foil.bottom_mm + fine_mm, fine_mm] for foil in model.foils]
     fixed, wished = list(ends_mm), []
@@ -104,8 +115,10 @@ def _step_in_mm(material: Dielectric, fine_mm: float, coarse_mm: float) -> float
     return max(1.5 * coarse_mm / math.sqrt(material.permittivity), fine_mm)
 
 
-def _flat_faces_mm(port: Port, index: int) -> list[float]:
+def _flat_faces_mm(port: Port | None, index: int) -> list[float]:
     """The guide's walls and the mouth, where they lie square to this axis."""
+    if port is None:
+        return []
     inside = port.inside_mm()[..., index]
     along_field, along_broad, along_axis = np.isclose(np.abs(port.axes[:, index]), 1, rtol=0, atol=1e-9)
     return [inside[0].min(), inside[0].max()] if along_field or along_broad else [inside[2, 0]] if along_axis else []

@@ -16,7 +16,8 @@ Run it with Python 3, numpy, h5py and openEMS:
 
     python run.py [--openems PROGRAM] [--threads N]
 
-It writes results/pattern.csv, results/s11.csv and results/s11.s1p. A new build leaves results/ alone.
+It writes results/pattern.csv and, where there is a port, results/s11.csv and results/s11.s1p.
+A new build leaves results/ alone.
 """
 
 
@@ -30,7 +31,7 @@ def write_notes(plan: Plan, cost: Cost, planes_deg: list[float], warnings: list[
 
 
 def _notes(plan: Plan, cost: Cost, planes_deg: list[float]) -> dict[str, Any]:
-    port, mesh, polarization = plan.port, plan.mesh, plan.model.source.polarization.axes
+    mesh, polarization = plan.mesh, plan.model.source.polarization.axes
     return {
         "name": plan.model.name,
         "cost": {
@@ -48,6 +49,15 @@ def _notes(plan: Plan, cost: Cost, planes_deg: list[float]) -> dict[str, Any]:
         "polarization": {"real": _plain(polarization.real), "imag": _plain(polarization.imag)},
         "walls": {"xy"[each.axis]: each.wall for each in plan.walls},
         "box_lines": mesh.box,
+        **_source(plan),
+    }
+
+
+def _source(plan: Plan) -> dict[str, Any]:
+    if (port := plan.port) is None:
+        assert plan.model.wave is not None
+        return {"wave": {"rcs_over_gain_db": plan.model.wave.rcs_over_gain_db}}
+    return {
         "port": {
             "origin_mm": _plain(port.origin_mm),
             "axes": _plain(port.axes),
@@ -68,11 +78,11 @@ def _facts(plan: Plan) -> list[str]:
     ]
     if mesh.edge_error_mm is not None:
         facts.append(f"The copper's edges along x and y act {mesh.edge_error_mm:.2g} mm (rms) from where they lie.")
-    if port.drawn_wall_mm > port.wall_mm:
+    if port and port.drawn_wall_mm > port.wall_mm:
         facts.append(
             f"The horn's walls are {port.drawn_wall_mm:.3g} mm thick, not {port.wall_mm:g}, so as to be tight."
         )
-    if port.along_mm[0] < 0:
+    if port and port.along_mm[0] < 0:
         facts.append(f"The guide is {-port.along_mm[0]:.3g} mm longer than designed, to hold the source.")
     return facts
 

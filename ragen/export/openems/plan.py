@@ -23,7 +23,7 @@ MOST_STEPS_ACROSS = 1_000_000
 class Plan:
     model: AntennaModel
     walls: tuple[Mirror, ...]
-    port: Port
+    port: Port | None  # a plane wave has none
     mesh: Mesh
     end_energy_db: float
     warnings: tuple[str, ...]
@@ -46,8 +46,8 @@ def plan_of(model: AntennaModel, settings: OpenEms) -> Plan:
     coarse_mm = settings.air_step_mm or max(_rounded(wavelength / COARSE_PER_WAVE), settings.mesh_step_mm or 0)
     fine_mm = settings.mesh_step_mm or min(usual_mm, coarse_mm)
 
-    port = port_of(model, coarse_mm)
-    if (narrow_mm := 2 * port.half_mm[0, 0]) < FEWEST_IN_GUIDE * coarse_mm:
+    port = port_of(model, coarse_mm) if model.horn else None
+    if port and (narrow_mm := 2 * port.half_mm[0, 0]) < FEWEST_IN_GUIDE * coarse_mm:
         raise InputError(
             f"The horn's guide is {narrow_mm:g} mm high, and openEMS needs {FEWEST_IN_GUIDE} steps across it. "
             f"Set openems.air_step_mm under {narrow_mm / FEWEST_IN_GUIDE:.3g}."
@@ -63,7 +63,7 @@ def plan_of(model: AntennaModel, settings: OpenEms) -> Plan:
             f"openems.mesh_step_mm = {fine_mm:g} is coarser than the copper's finest track or gap, {detail_mm:g} mm. "
             "openEMS may break the track, or close the gap.",
         )
-    walls = mirrors(model) if settings.symmetry else ()
+    walls = mirrors(model) if settings.symmetry and port else ()  # a plane wave's box must be closed
     return Plan(model, walls, port, mesh_of(model, port, walls, fine_mm, coarse_mm), settings.end_energy_db, warnings)
 
 

@@ -10,6 +10,7 @@ from shapely import Polygon
 from ragen.common.units import FREE_SPACE_OHM, Reals, wavenumber
 from ragen.export.openems.mesh import ABSORBER_CELLS, DIGITS, is_sheet
 from ragen.export.openems.plan import Plan
+from ragen.export.openems.port import Port
 from ragen.export.text import filled, write_text
 from ragen.layout.copper import Copper, hole_free, loops
 from ragen.model.solids import VACUUM, Dielectric, Prism
@@ -57,7 +58,7 @@ def _properties(plan: Plan) -> Iterator[str]:
             yield from _property("Material", name, _prism(plan, prism, DIELECTRIC), values)
     for foil, copper in zip(plan.model.foils, plan.model.coppers, strict=True):
         yield from _property("Metal", foil.name, _sheets(plan, copper, foil.bottom_mm))
-    yield from _horn(plan)
+    yield from _horn(plan, plan.port) if plan.port else _plane_wave(plan)
     yield from _dumps(plan)
 
 
@@ -91,8 +92,14 @@ def _sheets(plan: Plan, copper: Copper, z_mm: float) -> Iterator[str]:
             yield filled(_polygon(len(loop), METAL, z_mm), placed)
 
 
-def _horn(plan: Plan) -> Iterator[str]:
-    port, slack_mm = plan.port, SLACK * plan.mesh.fine_mm
+def _plane_wave(plan: Plan) -> Iterator[str]:
+    field, _, way = plan.model.source.axes
+    keys = {"Excite": _numbers(field), "PropDir": _numbers(way), "Frequency": round(1e9 * plan.model.frequency_ghz)}
+    return _property("Excitation", "source", _tag("Box", _ends(*plan.mesh.wave_box_mm), Priority=0), Type=10, **keys)
+
+
+def _horn(plan: Plan, port: Port) -> Iterator[str]:
+    slack_mm = SLACK * plan.mesh.fine_mm
     cup = np.concatenate([port.outside_mm(slack_mm), port.inside_mm(slack_mm)[::-1]])
     yield from _property("Metal", "horn", _loft(cup, METAL))
     values = _tag("Property", Epsilon=1, Kappa=f"{port.load_s_per_m:.6g}")
@@ -113,9 +120,11 @@ def _horn(plan: Plan) -> Iterator[str]:
 def _dumps(plan: Plan) -> Iterator[str]:
     """E and H just as the grid holds them: in the guide, and on each face of a box that is not a mirror plane."""
     lines, box = plan.mesh.lines_mm, np.array(plan.mesh.box)
-    corners = plan.port.stretch_mm(plan.port.measured_mm).reshape(-1, 3)
-    guide = [np.searchsorted(lines[axis], np.sort(corners[:, axis])[[0, -1]]) for axis in range(3)]
-    regions = {"port": np.array(guide) + np.array([-3, 2])}
+    regions = {}
+    if plan.port:
+        corners = plan.port.stretch_mm(plan.port.measured_mm).reshape(-1, 3)
+        guide = [np.searchsorted(lines[axis], np.sort(corners[:, axis])[[0, -1]]) for axis in range(3)]
+        regions["port"] = np.array(guide) + np.array([-3, 2])
     for axis, end in np.ndindex(3, 2):
         if end or axis not in [each.axis for each in plan.walls]:
             face = np.where(np.arange(3)[:, None] == axis, box[axis, end], box)

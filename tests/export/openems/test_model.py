@@ -130,7 +130,6 @@ def test_a_far_field_source_becomes_a_horn(tmp_path):
     ("changes", "named"),
     [
         ({"feed": {"polarization": "rhcp"}}, "feed.polarization"),
-        ({"feed": dict.fromkeys(["position_mm", "q", "horn"]) | {"kind": "plane-wave"}}, "feed.kind"),
         ({"openems": {"air_step_mm": 5}}, "openems.air_step_mm = 5 is too coarse"),
         ({"openems": {"mesh_step_mm": 2.5}}, "openems.mesh_step_mm = 2.5 is larger"),
         ({"openems": {"mesh_step_mm": 1e-4}}, "Raise openems.mesh_step_mm"),
