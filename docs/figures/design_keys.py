@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from ragen.common.section import Section, choices
+from ragen.design.beam import Method
 from ragen.design.keys import section_in, sections
 from ragen.design.materials import MATERIALS
 from ragen.elements import KINDS, Element
@@ -20,10 +21,10 @@ def key_rows(section: type[Section], skipped: tuple[str, ...] = ()) -> list[str]
         assert field.description, f"{section.__name__}.{name} has no description"
         shown = field.default not in (None, ()) and name != "name"
         default = "needed" if field.is_required() else f"`{json.dumps(field.default)}`" if shown else ""
-        named = ", ".join(f"`{json.dumps(choice)}`" for choice in choices(field.annotation))
-        rows.append(
-            f"| `{field.alias or name}` | {default} | {field.description}{f' One of {named}.' if named else ''} |"
-        )
+        listed = () if field.annotation is Method else choices(field.annotation)  # those have a table of their own
+        named = ", ".join(f"`{json.dumps(choice)}`" for choice in listed)
+        meaning = f"{field.description.removesuffix('.')}: {named}." if named else field.description
+        rows.append(f"| `{field.alias or name}` | {default} | {meaning} |")
     return rows
 
 
@@ -38,8 +39,8 @@ def key_table(name: str, section: type[Section]) -> list[str]:
                 *key_rows(element, tuple(Element.model_fields)),
             ]
     if name == "layer":
-        lines += ["", "| Material | Dk | tan δ | Source |", "| --- | --- | --- | --- |"]
-        lines += [f"| `{key}` | {m.permittivity:g} | {m.loss_tangent:g} | {m.source} |" for key, m in MATERIALS.items()]
+        lines += ["", "| Material | Dk | tan δ |", "| --- | --- | --- |"]
+        lines += [f"| `{key}` | {m.permittivity:g} | {m.loss_tangent:g} |" for key, m in MATERIALS.items()]
     return lines
 
 

@@ -61,7 +61,7 @@ _TAKES = {
 
 
 class Beam(Section):
-    method: Method = Field("pencil", description="How the phases are found.")
+    method: Method = Field("pencil", description="One of the methods above.")
     directions_deg: tuple[DirectionDeg, ...] = Field(
         ((0.0, 0.0),),
         min_length=1,
@@ -69,27 +69,23 @@ class Beam(Section):
         description="[theta, phi] of each beam; for quadrant, split and vortex, of the null.",
     )
     polarization: PolarizationName | None = Field(
-        None, description="Left out, what the element gives: the feed's, or the other hand where only sizes vary."
+        None, description="The beam's (left out, the feed's, or the other hand where only sizes vary)."
     )
     levels_db: tuple[Annotated[float, Field(ge=-40, le=40)], ...] | None = Field(
         None, description="For optimized and focus: the relative level of each beam or point; equal if left out."
     )
     order: int = Field(1, ge=-50, le=50, description="Turns of phase round a vortex, anticlockwise if positive.")
-    file: DataPath | None = Field(
-        None, description="For custom: a table of x_mm, y_mm and phase_deg, or a matrix. For shaped: one of limits."
-    )
-    file_phase_unit: Literal["deg", "rad"] | None = Field(
-        None, description="The unit of the file's phases, where it gives none or a wrong one."
-    )
+    file: DataPath | None = Field(None, description="For custom: a phase map. For shaped: a table of limits.")
+    file_phase_unit: Literal["deg", "rad"] | None = Field(None, description="Of the file's phases.")
     file_rows: Literal["+y", "-y", "+x"] | None = Field(
-        None, description="For a matrix: the way that its rows follow each other on the board; +y if left out."
+        None, description="The order of a matrix's rows (+y if left out)."
     )
     function: Callable[[Any, Any], Any] | None = Field(
         None, description="For custom, in Python: arrays x_mm, y_mm → reflection phase in degrees."
     )
     coverage_uv: PolygonsUv | None = Field(None, description="For shaped: a polygon to cover, [[u, v], …], or several.")
     coverage_deg: PolygonsDeg | None = Field(None, description="The same by [theta, phi] of the corners.")
-    profile: Literal["flat", "cosecant"] = Field("flat", description="For shaped: how the gain runs over the coverage.")
+    profile: Literal["flat", "cosecant"] = Field("flat", description="How a shaped beam's gain runs over its coverage.")
     ripple_db: float | None = Field(
         None, ge=0.1, le=40, description="For shaped: from lowest to highest, about the profile. 1.5 for a cosecant."
     )
@@ -112,7 +108,7 @@ class Beam(Section):
         -35,
         ge=-80,
         lt=0,
-        description="For optimized, or tuning: the level in those directions, relative to the strongest beam.",
+        description="The level in those directions, relative to the strongest beam.",
     )
     reference_phase_deg: float | None = Field(
         None, ge=-3600, le=3600, description="The constant ψ₀ added to all phases. Left out, the best for the band."

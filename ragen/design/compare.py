@@ -10,15 +10,13 @@ from ragen.common.section import DataPath, Section
 class Compare(Section):
     file: DataPath | None = Field(None, description="The far field, as `--compare` gives it.")
     axes: Literal["design", "model"] | None = Field(
-        None, description="The design's, or the CST model's turned ones. Left out, those in which it clearly fits."
+        None, description="The file's axes (left out, those in which it clearly fits)."
     )
     quantity: Literal["gain", "realized-gain", "directivity", "rcs", "relative"] | None = Field(
-        None, description="What its levels are, where it does not say. `relative` compares the shape alone."
+        None, description="What its levels are (relative compares only the shape)."
     )
-    column: str | None = Field(None, description="The table's column to use, where several could be the pattern.")
-    scale: Literal["dB", "power", "field"] | None = Field(
-        None, description="What the table's numbers are, where it gives no unit."
-    )
+    column: str | None = Field(None, description="The pattern's column.")
+    scale: Literal["dB", "power", "field"] | None = Field(None, description="Of a column with no unit.")
     frequency_ghz: float | None = Field(
         None, ge=0.01, le=10_000, description="That of a file which states none; or the only one to compare."
     )

@@ -11,20 +11,16 @@ Phi = Annotated[float, Field(ge=-360, le=360)]
 
 
 class Cst(Section):
-    feed: Literal["horn", "source", "none"] = Field(
-        "horn", description="What lights the model: a horn with a port, a far-field source, or nothing."
-    )
+    feed: Literal["horn", "source", "none"] = Field("horn", description="What lights the model.")
     solver: Literal["time", "tlm", "frequency", "integral"] | None = Field(
         None,
-        description="CST's solver. Left out, tlm; frequency for an offset horn, where that fits in 16 GB; "
-        "integral for a source.",
+        description="CST's solver (left out, one that suits the feed).",
     )
     mesh_step_mm: float | None = Field(
         None,
         ge=1e-4,
         le=1000,
-        description="Smallest cell of the time and tlm solvers. Left out, the narrowest track or gap, "
-        "or a 90th of the wavelength if that is less.",
+        description="Smallest cell of the time and tlm solvers. Left out, the narrowest track or gap, at most λ/90.",
     )
     sheets: bool = Field(
         False, description="Give the antenna's models sheets for thick copper, resized to reflect the same phases."

@@ -15,13 +15,13 @@ class Rim(Section):
 
 
 class Fabrication(Section):
-    min_track_mm: float = Field(0.15, ge=0, le=100, description="Narrowest copper that the board house can etch.")
-    min_gap_mm: float = Field(0.15, ge=0, le=100, description="Narrowest gap that it can etch.")
+    min_track_mm: float = Field(0.15, ge=0, le=100, description="Narrowest copper that can be etched.")
+    min_gap_mm: float = Field(0.15, ge=0, le=100, description="Narrowest gap, within or between elements.")
     min_edge_clearance_mm: float = Field(
-        0.25, ge=0, le=100, description="Least distance from copper or a hole to the edge of the board or of a tile."
+        0.25, ge=0, le=100, description="From copper or a hole to the edge of a board or tile."
     )
-    min_hole_clearance_mm: float = Field(0.5, ge=0, le=100, description="Least distance from copper to a hole's edge.")
-    min_rim_clearance_mm: float = Field(1, ge=0, le=1000, description="Least distance from an element to the rim.")
+    min_hole_clearance_mm: float = Field(0.5, ge=0, le=100, description="From copper to a hole's edge.")
+    min_rim_clearance_mm: float = Field(1, ge=0, le=1000, description="From an element to the rim.")
     size_step_mm: float | None = Field(
         None, ge=1e-6, le=100, description="Sizes are multiples of this; 1/10,000 of the period or less if left out."
     )
@@ -34,23 +34,15 @@ class Fabrication(Section):
     hole_diameter_mm: float | None = Field(
         None, ge=0, le=50, description="Mounting holes; 0 for none. Left out, 3.2, or 2.2 for an aperture under 100 mm."
     )
-    hole_pitch_mm: float = Field(
-        100, ge=10, le=10_000, description="Largest distance between the mounting holes along the margin."
-    )
-    support_pitch_mm: float = Field(
-        250, ge=10, le=1e6, description="Over an air gap, the distance between the spacers among the elements."
-    )
-    ground_thickness_mm: float = Field(
-        2, ge=0.001, le=100, description="Thickness of the ground plate, where the ground is not the bottom copper."
-    )
+    hole_pitch_mm: float = Field(100, ge=10, le=10_000, description="Largest distance between holes along the margin.")
+    support_pitch_mm: float = Field(250, ge=10, le=1e6, description="Distance between the spacers in an air gap.")
+    ground_thickness_mm: float = Field(2, ge=0.001, le=100, description="Of the ground plate, where there is one.")
     panel_mm: tuple[PanelSide, PanelSide] | None = Field(
-        None, description="The largest board that you can have made, [x, y]. A larger one is split into tiles."
+        None, description="The largest board that can be made, [x, y]. A larger one is tiled."
     )
     dxf_version: Literal["R2000", "R12"] = Field("R2000", description="Version of the DXF files.")
     dxf_rings: Literal["pieces", "nested"] = Field(
-        "pieces", description="A ring in DXF: abutting pieces without holes, or nested loops, for milling."
+        "pieces", description="A ring as abutting halves, or as loops for milling."
     )
-    film_polarity: Literal["positive", "negative"] = Field(
-        "positive", description="Copper is black on a positive film, and clear on a negative one."
-    )
+    film_polarity: Literal["positive", "negative"] = Field("positive", description="Whether copper is black or clear.")
     film_mirrored: bool = Field(False, description="Mirror the film, so that its printed side lies on the copper.")

@@ -28,7 +28,7 @@ class Feed(Section):
     )
     aim_mm: tuple[Coordinate, Coordinate] = Field((0.0, 0.0), description="The point on the board that it looks at.")
     polarization: PolarizationName = Field(
-        "y", description="Direction of the electric field, or the hand of the feed's own wave as the IEEE defines it."
+        "y", description="The electric field, or the IEEE hand, of the feed's own wave."
     )
     q: Exponent | None = Field(None, description="The field goes as cos^q θ, so the power as cos^2q θ; 5 if left out.")
     q_e: Exponent | None = Field(None, description="q in the E-plane, with q_h in place of q.")
@@ -36,15 +36,11 @@ class Feed(Section):
     gain_dbi: float | None = Field(None, ge=3.02, le=33, description="The feed's gain, in place of q.")
     file: DataPath | None = Field(None, description="A simulated or measured pattern, in place of q.")
     file_frequencies_ghz: tuple[Annotated[float, Field(ge=0.01, le=10_000)], ...] | None = Field(
-        None, min_length=1, description="The frequency that each pattern in the file stands for, in the file's order."
+        None, min_length=1, description="The frequency of each pattern in the file, in order."
     )
-    file_column: str | None = Field(None, description="The table's column to use, where several could be the pattern.")
-    file_scale: Literal["dB", "power", "field"] | None = Field(
-        None, description="What the table's numbers are, where it gives no unit."
-    )
-    file_phase_unit: Literal["deg", "rad"] | None = Field(
-        None, description="The unit of the table's phases, where it gives none or a wrong one."
-    )
+    file_column: str | None = Field(None, description="The pattern's column.")
+    file_scale: Literal["dB", "power", "field"] | None = Field(None, description="Of a column with no unit.")
+    file_phase_unit: Literal["deg", "rad"] | None = Field(None, description="Of the file's phases.")
     horn: HornSection = Field(
         default_factory=HornSection, description="Your own horn, for the full wave and the solvers' models."
     )

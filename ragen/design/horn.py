@@ -64,20 +64,18 @@ OLDER_NAMES = {"WR-7": "WR-6.5", "WR-6": "WR-6.5", "WR-5": "WR-5.1", "WR-4": "WR
 class HornSection(Section):
     """Your own horn. Whatever is left out is designed to match the feed's pattern."""
 
-    waveguide: str | None = Field(None, description='A standard guide, such as "WR-90"; one for the band if left out.')
+    waveguide: str | None = Field(None, description='A standard guide, such as "WR-90".')
     guide_mm: tuple[Length, Length] | None = Field(
         None, description="Inside of the guide, [broad wall, narrow wall], in place of waveguide."
     )
-    aperture_mm: tuple[Length, Length] | None = Field(
-        None, description="Inside of the mouth, [along the broad wall (H-plane), along the narrow wall (E-plane)]."
-    )
+    aperture_mm: tuple[Length, Length] | None = Field(None, description="Inside of the mouth, [H-plane, E-plane].")
     flare_length_mm: Length | None = Field(None, description="From the end of the guide to the mouth, along the axis.")
     guide_length_mm: Length | None = Field(
         None, description="Straight guide behind the flare; a wavelength if left out."
     )
     wall_mm: Length | None = Field(None, description="Thickness of the walls; 1/18 of the broad wall if left out.")
     phase_centre_mm: float | None = Field(
-        None, ge=-100_000, le=100_000, description="Depth of the phase centre behind the mouth; computed if left out."
+        None, ge=-100_000, le=100_000, description="Depth of the phase centre behind the mouth."
     )
     own_pattern: bool = Field(
         False, description="Array theory lights the board with this horn's pattern at each frequency, in place of q."

@@ -11,7 +11,7 @@ from ragen.design.materials import MATERIALS
 
 
 class Layer(Section):
-    material: str | None = Field(None, description="A laminate, a foam or air by name; or give permittivity.")
+    material: str | None = Field(None, description="By name, in place of permittivity.")
     given_permittivity: float | None = Field(
         None, alias="permittivity", ge=1, le=200, description="Relative permittivity (design Dk)."
     )

@@ -8,39 +8,31 @@ from ragen.design.feed import Feed
 
 
 class Requirements(Section):
-    min_gain_dbi: float | None = Field(
-        None, ge=-20, le=100, description="Least gain of the weakest beam, or over a coverage, at every frequency."
-    )
+    min_gain_dbi: float | None = Field(None, ge=-20, le=100, description="Of the weakest beam, or over a coverage.")
     max_pointing_error_deg: float | None = Field(
-        None, gt=0, le=90, description="Largest angle between a beam (or the null) and its direction, over the band."
+        None, gt=0, le=90, description="From a beam, or the null, to its direction."
     )
-    max_sidelobe_db: float | None = Field(
-        None, ge=-100, le=0, description="Highest side lobe, relative to the strongest beam, over the band."
-    )
-    max_axial_ratio_db: float | None = Field(
-        None, gt=0, lt=40, description="Highest axial ratio at the peak of a circular beam, over the band."
-    )
-    max_ripple_db: float | None = Field(None, gt=0, le=100, description="Of a shaped beam, over the band.")
+    max_sidelobe_db: float | None = Field(None, ge=-100, le=0, description="Relative to the strongest beam.")
+    max_axial_ratio_db: float | None = Field(None, gt=0, lt=40, description="At the peak of a circular beam.")
+    max_ripple_db: float | None = Field(None, gt=0, le=100, description="Of a shaped beam.")
     max_quiet_db: float | None = Field(
-        None, ge=-100, le=0, description="Highest level in its quiet regions, against its lowest gain, over the band."
+        None, ge=-100, le=0, description="In its quiet regions, against its lowest gain."
     )
     min_rcs_dbsm: float | None = Field(
-        None, ge=-100, le=200, description="Under a plane wave: least bistatic RCS of the weakest beam, over the band."
+        None, ge=-100, le=200, description="Bistatic RCS of the weakest beam, under a plane wave."
     )
     min_bandwidth_percent: float | None = Field(None, gt=0, le=200, description="Least 1 dB bandwidth.")
     min_realized_gain_dbi: float | None = Field(
-        None, ge=-20, le=100, description="As min_gain_dbi, less what the horn's port reflects. It needs the full wave."
+        None, ge=-20, le=100, description="As min_gain_dbi, less the mismatch. It needs the full wave."
     )
-    max_s11_db: float | None = Field(
-        None, ge=-100, le=0, description="Highest reflection at the horn's port, over the band. It needs the full wave."
-    )
+    max_s11_db: float | None = Field(None, ge=-100, le=0, description="At the horn's port. It needs the full wave.")
 
 
 class Tolerances(Section):
     etch_um: float = Field(10, ge=0, le=200, description="How far each copper edge may lie from its place, ±.")
-    permittivity_percent: float = Field(1.5, ge=0, le=20, description="Tolerance of the laminates' Dk, ±.")
-    laminate_percent: float = Field(7, ge=0, le=30, description="Tolerance of the laminates' thickness, ±.")
-    air_gap_mm: float = Field(0.1, ge=0, le=10, description="Tolerance of each air or foam layer's thickness, ±.")
+    permittivity_percent: float = Field(1.5, ge=0, le=20, description="Of the laminates' Dk, ±.")
+    laminate_percent: float = Field(7, ge=0, le=30, description="Of their thickness, ±.")
+    air_gap_mm: float = Field(0.1, ge=0, le=10, description="Of each air or foam layer, ±.")
     trials: int = Field(200, ge=10, le=100_000, description="Boards in the Monte Carlo run.")
     seed: int = Field(0, ge=0, description="Seed of the Monte Carlo run.")
 

@@ -10,5 +10,5 @@ from ragen.common.section import Section
 class Solver(Section):
     accuracy: Literal["normal", "fine"] = Field(
         "normal",
-        description="Fine has a closer mesh and more modes, and takes several times as long.",
+        description="The mesh and the modes (fine takes several times as long).",
     )

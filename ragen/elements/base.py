@@ -26,11 +26,11 @@ class Element(Section):
 
     kind: str = Field("hex-rings", description="One of the kinds below.")
     size_range_mm: tuple[Size, Size] | None = Field(
-        None, description="Smallest and largest size. Left out, the range of your table, or one that suits the period."
+        None, description="Left out, your table's range, or one that suits the period."
     )
     size2_range_mm: tuple[Size, Size] | None = Field(None, description="Frees the second size, in a kind that has one.")
     vary: Literal["size", "rotation", "both"] = Field(
-        "size", description="What sets each cell's phase. Rotation needs a circular feed."
+        "size", description="What sets the phase (rotation needs a circular feed)."
     )
     size_mm: Size | None = Field(
         None, description='With vary = "rotation". Left out, the size that keeps the polarization purest over the band.'

@@ -8,55 +8,40 @@ from ragen.common.section import DataPath, Section
 
 
 class Table(Section):
-    file: DataPath = Field(description="The sweep: an export, a table, a workbook, or a folder of Touchstone files.")
+    file: DataPath = Field(description="A file, or a folder of Touchstone files.")
     magnitude_file: DataPath | None = Field(None, description="The same runs' magnitudes, if exported apart.")
-    sheet: str | None = Field(None, description="The workbook's sheet, where several hold tables.")
-    size: int | str | None = Field(
-        None, description="The size's column or parameter, by title or by number from 1, where the file leaves a doubt."
-    )
-    size2: int | str | None = Field(None, description="The same for the second size, in a sweep over two.")
-    rotation: int | str | None = Field(
-        None, description="The same for the rotation, anticlockwise as seen from the feed."
-    )
-    polarization: Literal["x", "y"] | None = Field(
-        None, description="Direction of the swept wave's electric field, or of the first one where the file has two."
-    )
-    size_unit: Literal["mm", "um", "nm", "cm", "m", "mil", "in"] | None = Field(
-        None, description="Unit of the sizes, where the file has none."
-    )
+    sheet: str | None = Field(None, description="The workbook's sheet.")
+    size: int | str | None = Field(None, description="The size's column or parameter.")
+    size2: int | str | None = Field(None, description="That of the second size.")
+    rotation: int | str | None = Field(None, description="That of the rotation.")
+    polarization: Literal["x", "y"] | None = Field(None, description="The electric field of the only or first mode.")
+    size_unit: Literal["mm", "um", "nm", "cm", "m", "mil", "in"] | None = Field(None, description="Of the sizes.")
     size_factor: float | None = Field(
         None, ge=0.01, le=100, description="The element's size over the file's: 2 for a circle swept by its radius."
     )
-    phase: int | str | None = Field(
-        None, description="The phase's column or trace, by title or by number, where the file has several."
-    )
-    phase_unit: Literal["deg", "rad", "turn", "pi"] | None = Field(
-        None, description="Unit of the phase, where the file has none or its values belie its title."
-    )
-    magnitude: int | str | None = Field(
-        None, description="The magnitude's column, by title or by number, where no title says which it is."
-    )
+    phase: int | str | None = Field(None, description="The phase's column or trace.")
+    phase_unit: Literal["deg", "rad", "turn", "pi"] | None = Field(None, description="Of the phase.")
+    magnitude: int | str | None = Field(None, description="The magnitude's column.")
     magnitude_scale: Literal["linear", "power", "dB", "loss-dB", "ignore"] | None = Field(
-        None, description="Scale of the magnitude, where the file leaves a doubt; ignore takes the cell as lossless."
+        None, description="Of the magnitude (ignore makes the cell lossless)."
     )
-    frequency_column: int | str | None = Field(
-        None, description="The frequency's column, by title or by number, where no title says which it is."
-    )
+    frequency_column: int | str | None = Field(None, description="The frequency's column.")
     theta_deg: tuple[Annotated[float, Field(ge=0, lt=90)], ...] | None = Field(
-        None, min_length=1, description="The angle of incidence of each column of phases, where the file states none."
+        None, min_length=1, description="The incidence of each column of phases."
     )
-    angle_unit: Literal["deg", "rad"] | None = Field(
-        None, description="Unit of the file's theta, phi and rotation, where it has none."
-    )
+    angle_unit: Literal["deg", "rad"] | None = Field(None, description="Of theta, phi and rotation.")
     port_height_mm: float | None = Field(
-        None, ge=-1000, le=1000, description="Height above the copper of the plane to which the phase is referred."
+        None,
+        ge=-1000,
+        le=1000,
+        description="Height of the phase's reference plane above the copper. It matters at oblique incidence.",
     )
     renormalised: bool | None = Field(
-        None, description="Whether the values were renormalised to the resistance that the file states, such as 50 ohm."
+        None, description="Whether the values were renormalised to the file's stated resistance."
     )
     where: dict[str, float | str] | None = Field(
         None,
-        description='The runs to use where other parameters vary too, as in { h = 1.6 }, or { b = "a" } for b = a.',
+        description='The runs to use, as in { h = 1.6 } or { b = "a" }.',
     )
     conjugate: bool | None = Field(
         None, description="true turns the phase's sign, for data in exp(-iωt); false confirms a rising curve as it is."
