@@ -114,7 +114,7 @@ def _of_file(
         lines = None if is_folder(file) else read_lines(file, table.sheet)
         if feed_keys or (lines and not keys and holds_pattern(file, lines)):
             column, scale, unit = feed_keys or (None, None, None)
-            return file, inspect_feed(file, read_pattern(file, column, scale, lines, phase_unit=unit), frequency_ghz)
+            return file, inspect_feed(read_pattern(file, column, scale, lines, phase_unit=unit), frequency_ghz)
         return file, inspect_sweep(file, read_table(table, lines), frequency_ghz)
     except InputError as error:
         named = re.findall(r"(?:element\.table\.|feed\.(?=file_))(\w+)", str(error))
@@ -137,7 +137,7 @@ def _of_design(file: Path, frequency_ghz: float | None) -> Iterator["Found"]:
         yield table.file, inspect_sweep(table.file, sweep, frequency_ghz, table.conjugate is not None)
     if feed.file is not None:
         pattern = read_pattern(feed.file, feed.file_column, feed.file_scale, phase_unit=feed.file_phase_unit)
-        yield feed.file, inspect_feed(feed.file, pattern, frequency_ghz)
+        yield feed.file, inspect_feed(pattern, frequency_ghz)
 
 
 def _plot(picture: Path, found: list["Found"]) -> None:

@@ -33,9 +33,9 @@ _MAX_HEAD = 500  # lines above the numbers
 _MAX_COLUMNS = 20_000
 
 
-def read_plain_table(path: Path, sheet: str | None = None) -> Table:
+def read_plain_table(path: Path) -> Table:
     """The columns of numbers in a file. Columns of text are left out."""
-    return parse_table(path, read_lines(path, sheet))
+    return parse_table(path, read_lines(path))
 
 
 def read_lines(path: Path, sheet: str | None = None) -> list[str]:

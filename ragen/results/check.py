@@ -94,8 +94,8 @@ class Check:
     def cut(self, phi_deg: float, frequency: int | None = None) -> Cut:
         return polar_cut(self.far_field(frequency), phi_deg)
 
-    def sky(self, frequency: int | None = None) -> SkyMap:
-        return sky_map(self.far_field(frequency))
+    def sky(self) -> SkyMap:
+        return sky_map(self.far_field())
 
 
 def check_pattern(goal: Goal, far_fields: tuple[FarField, ...], progress: Progress = silent) -> Check:

@@ -178,7 +178,7 @@ def _sweep_figures(sweep: Sweep, frequency_ghz: float | None, curve: PhaseCurve,
     }
 
 
-def inspect_feed(path: Path, feed: FeedFile, frequency_ghz: float | None) -> FeedInspection:
+def inspect_feed(feed: FeedFile, frequency_ghz: float | None) -> FeedInspection:
     """Left out, the frequency is the file's first."""
     pattern = min(feed.patterns, key=lambda one: abs((one.frequency_ghz or 0) - frequency_ghz) if frequency_ghz else 0)
     each = [_feed_figures(one, feed.has_phase) for one in feed.patterns]

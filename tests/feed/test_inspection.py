@@ -11,7 +11,7 @@ from tests.readers.sweeps import saved
 @pytest.fixture
 def inspection(tmp_path):
     path = saved(tmp_path, horns.ffs(centre=(0.3, -0.6, 1.5)))
-    return inspect_feed(path, read_pattern(path), None)
+    return inspect_feed(read_pattern(path), None)
 
 
 def test_the_phase_centre_is_shown_in_millimetres(inspection):

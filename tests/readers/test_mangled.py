@@ -89,7 +89,7 @@ def check_sweep(design, path):
 
 
 def check_pattern(design, path):
-    outcome(path, lambda: inspect_feed(path, read_pattern(path), None))
+    outcome(path, lambda: inspect_feed(read_pattern(path), None))
     pattern = outcome(path, lambda: measured_pattern(design.replace(feed={"q": None, "file": path})))
     assert pattern is None or np.isfinite(pattern.field(8.7, np.linspace(0, 1, 9), np.linspace(0, 6, 9))).all()
 

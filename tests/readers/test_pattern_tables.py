@@ -50,7 +50,7 @@ def blocks(*pairs, titles="theta,gain (dB)\n"):
 
 def look(path, frequency_ghz=None, **keys):
     assert holds_pattern(path, read_lines(path))
-    found = inspect_feed(path, read_pattern(path, **keys), frequency_ghz)
+    found = inspect_feed(read_pattern(path, **keys), frequency_ghz)
     return found.figures["patterns"][-1] | {"warnings": "\n".join(found.warnings)}
 
 

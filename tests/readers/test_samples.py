@@ -93,7 +93,7 @@ def test_an_offset_is_no_size(sample, paper_design):
 @pytest.mark.parametrize("name", ["cst_ascii", ".ffs", ".ffe", ".cut", ".ffd"])
 def test_a_feed_gives_its_peak_and_its_levels(sample, name):
     path, expected = sample(name)
-    found = inspect_feed(path, read_pattern(path), None).figures["patterns"]
+    found = inspect_feed(read_pattern(path), None).figures["patterns"]
     assert [one["frequency_ghz"] for one in found] == (expected["frequencies_ghz"] or [None])
     peak = expected["peak"]
     assert found[0]["peak_theta_deg"] == peak["theta_deg"]

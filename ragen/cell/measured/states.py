@@ -9,7 +9,6 @@ from ragen.cell.solved.tabulate import interpolated
 from ragen.cell.symmetry import Symmetry
 from ragen.cell.table import CellTable, combinations
 from ragen.common.errors import InputError
-from ragen.common.units import Reals
 from ragen.design import Design
 from ragen.design.aperture import lattice_of
 from ragen.elements.base import has_second_size, state_names
@@ -46,11 +45,6 @@ def in_states(design: Design, keys: Table, sweep: Sweep) -> Sweep:
         return replace(size, unit="mm", values=np.round(size.values * size_scale_mm(design, keys, size), 9))
 
     return replace(sweep, size=in_mm(sweep.size), size2=sweep.size2 and in_mm(sweep.size2))
-
-
-def swept_states(sweep: Sweep) -> Reals:
-    """[point, number]."""
-    return np.column_stack([number.values for number in sweep.numbers.values()])
 
 
 def symmetry_of(design: Design, sweep: Sweep) -> Symmetry:
