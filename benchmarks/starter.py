@@ -82,9 +82,7 @@ def measure(name: str, folder: str) -> bool:
 
 
 def main() -> None:
-    print(
-        "| Case | Asked, dBi | Built | D, mm | Element | Stack, mm | Rules, mm | Span, ° | CPU, s | CST, GB | Warnings |"
-    )
+    print("| Case | Asked | Built, dBi | D, mm | Element | Stack | Rules, mm | Span, ° | CPU, s | CST, GB | Warnings |")
     print("| --- " * 11 + "|")
     passed = []
     for name in sys.argv[1:] or CASES:
