@@ -53,7 +53,9 @@ def _is_mirrored(copper: Copper, flip: Reals) -> bool:
         return False
     pairs = np.unique(np.column_stack([copper.shape_index[cells], copper.shape_index[images]]), axis=0)
     shapes = np.array(copper.shapes, dtype=object)
-    return _are_images(shapes[pairs[:, 0]], shapes[pairs[:, 1]], flip)
+    # A few at a time, since the first that differs settles it.
+    batches = np.array_split(pairs, len(pairs) // 100 + 1)
+    return all(_are_images(shapes[some[:, 0]], shapes[some[:, 1]], flip) for some in batches)
 
 
 def _are_images(shapes: Geometries, others: Geometries, flip: Reals) -> bool:
