@@ -6,7 +6,7 @@ from typing import Literal
 from pydantic import Field
 from shapely import Polygon
 
-from ragen.elements.base import Element, regular_outline, star_outline
+from ragen.elements.base import Element, Outlines, regular_outline, star_outline
 
 RADIUS_PER_WIDTH = 2 / math.sqrt(3)  # a radius runs to a vertex, and a width across the strip
 
@@ -24,12 +24,15 @@ class HexRings(Element):
     )
 
     def _pieces(self, size_mm: float, size2_mm: float | None) -> list[Polygon]:
+        return [Polygon(outline, holes) for outline, *holes in self._outlines(size_mm)]
+
+    def _outlines(self, size_mm: float) -> list[Outlines]:
         inner_mm = self.inner_ratio * size_mm
         opening_mm = inner_mm - RADIUS_PER_WIDTH * self.inner_width_mm
         return [
             _ring(size_mm + RADIUS_PER_WIDTH * self.outer_width_mm, size_mm),
             _ring(inner_mm, opening_mm),
-            Polygon(star_outline(6, opening_mm - self.arm_clearance_mm, self.arm_width_mm)),
+            [star_outline(6, opening_mm - self.arm_clearance_mm, self.arm_width_mm)],
         ]
 
     def usual_range_mm(self, period_mm: float, gap_mm: float) -> tuple[float, float]:
@@ -43,5 +46,5 @@ class HexRings(Element):
         return round(steps[0] * step_mm, 6), round(steps[1] * step_mm, 6)
 
 
-def _ring(outer_mm: float, inner_mm: float) -> Polygon:
-    return Polygon(regular_outline(outer_mm, 6), [regular_outline(inner_mm, 6)[::-1]])
+def _ring(outer_mm: float, inner_mm: float) -> Outlines:
+    return [regular_outline(outer_mm, 6), regular_outline(inner_mm, 6)[::-1]]

@@ -9,7 +9,7 @@ from ragen.common.units import Integers, Reals
 from ragen.design import Design
 from ragen.design.parts import origin_of
 from ragen.elements import Element
-from ragen.elements.base import shape_of, state_names, state_words
+from ragen.elements.base import shape_of, shapes_at_once, state_names, state_words
 from ragen.geometry.shapes import Shape
 
 Shapes = tuple[MultiPolygon, ...]  # of one layer, for each of some states
@@ -19,11 +19,11 @@ def drawn_shapes(design: Design, states: Reals) -> list[Shapes]:
     """[foil][state]. Each set of sizes is drawn once, however many ways it is turned."""
     sizes_mm, turns_deg = sizes_and_turns(design.element, states)
     if turns_deg is None:
-        return list(zip(*(_drawn(design, state) for state in states), strict=True))
+        return list(zip(*_all_drawn(design, states), strict=True))
     if not np.isfinite(turns_deg).all():
         raise InputError(f"{origin_of(design)}: an element's rotation is not a number.")
     distinct, index = np.unique(sizes_mm, axis=0, return_inverse=True)
-    upright = np.array([_drawn(design, np.append(sizes, 0)) for sizes in distinct], dtype=object)
+    upright = np.array(_all_drawn(design, np.pad(distinct, ((0, 0), (0, 1)))), dtype=object)
     return [each_turned(tuple(shapes), turns_deg) for shapes in upright[index.ravel()].T]
 
 
@@ -57,6 +57,10 @@ def reach_mm(shapes: Shapes, direction: Reals | None = None) -> Reals:
     found = np.full(len(shapes), -np.inf)
     np.maximum.at(found, owner, np.hypot(*points.T) if direction is None else points @ direction)
     return found
+
+
+def _all_drawn(design: Design, unturned: Reals) -> list[Shape]:
+    return shapes_at_once(design.element, unturned[:, 0]) or [_drawn(design, state) for state in unturned]
 
 
 def _drawn(design: Design, state: Reals) -> Shape:
