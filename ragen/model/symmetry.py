@@ -51,8 +51,9 @@ def _is_mirrored(copper: Copper, flip: Reals) -> bool:
     cells, images = (np.lexsort(np.round(centres / SAME_MM).T) for centres in (here, there))
     if not np.allclose(here[cells], there[images], rtol=0, atol=SAME_MM):
         return False
-    pairs = np.unique(np.column_stack([copper.shape_index[cells], copper.shape_index[images]]), axis=0)
     shapes = np.array(copper.shapes, dtype=object)
+    keys = np.unique(copper.shape_index[cells] * len(shapes) + copper.shape_index[images])
+    pairs = np.column_stack(np.divmod(keys, len(shapes)))
     # A few at a time, since the first that differs settles it.
     batches = np.array_split(pairs, len(pairs) // 100 + 1)
     return all(_are_images(shapes[some[:, 0]], shapes[some[:, 1]], flip) for some in batches)

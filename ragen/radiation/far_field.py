@@ -1,11 +1,15 @@
 """The vector far field at one frequency, whichever model found its sources."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ragen.common import workers
 from ragen.common.units import Complexes, Reals, wavelength_mm, wavenumber
 from ragen.radiation.sheet import Sheet
+
+STRIP_POINTS = 80_000
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,20 @@ class FarField:
         for sheet in self.sheets:
             total += sheet.field_map(wavenumber(self.frequency_ghz), u, v)
         return total
+
+    def field_along(self, heading: Reals, sines: Reals) -> Complexes:
+        """Towards each sin θ on the cut with this unit vector in u and v."""
+        total = np.zeros((2, len(sines)), complex)
+        for sheet in self.sheets:
+            total += sheet.field_along(wavenumber(self.frequency_ghz), heading, sines)
+        return total
+
+    def power_map(self, u: Reals, v: Reals) -> Reals:
+        """Of each component in `field_map`. A large one is made in strips, which suit the cache, on all cores."""
+        strips = [(some, v) for some in np.array_split(u, math.ceil(len(u) * len(v) / STRIP_POINTS))]
+        if len(strips) == 1:
+            return power(self.field_map(u, v))
+        return np.concatenate(workers.run(lambda *axes: power(self.field_map(*axes)), strips, None, lambda _: None), -1)
 
     def gain(self, uv: Reals, co_polar: bool = False) -> Reals:
         return _gain(self.field(uv), co_polar)

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 import numpy as np
-import scipy
 
 from ragen.common.units import Complexes, Flags, Reals
 from ragen.radiation.far_field import FarField, power
@@ -66,7 +65,9 @@ def null_between(far_field: FarField, lobes_uv: Reals) -> Reals:
 
 
 def local_maxima(gain: Reals) -> Flags:
-    return (gain == scipy.ndimage.maximum_filter(gain, size=3, mode="constant")) & (gain > 0)
+    framed = np.pad(gain, 1)
+    down = np.maximum(np.maximum(framed[:-2], framed[2:]), framed[1:-1])
+    return (gain >= down[:, :-2]) & (gain >= down[:, 1:-1]) & (gain >= down[:, 2:]) & (gain > 0)
 
 
 def highest_peaks(far_field: FarField, u: Reals, v: Reals, gain: Reals, peaks: Flags, count: int) -> Reals:

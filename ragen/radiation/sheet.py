@@ -27,23 +27,34 @@ class Sheet:
 
     def field(self, k: float, u: Reals, v: Reals) -> Complexes:
         """Towards each pair of u and v."""
-        if sparse.issparse(self.strengths):
-            sums = np.concatenate([self._sums(k, u[some], v[some]) for some in _batches(len(u), len(self.x_mm))], 1)
-        else:
-            grid = self.strengths.reshape(-1, len(self.y_mm), len(self.x_mm))
-            sums = array_factor(grid, k * _step_mm(self.x_mm) * u, k * _step_mm(self.y_mm) * v)
-        return self.emitter(sums, u, v)
+        return self.emitter(self._sums(k, u, v), u, v)
+
+    def field_along(self, k: float, heading: Reals, sines: Reals) -> Complexes:
+        """On a cut through the axis. The sums hold no wave shorter than the sheet allows, so few of them give all."""
+        reach_rad = k * abs(heading) @ [abs(self.x_mm).max(), abs(self.y_mm).max()]
+        count = int(reach_rad + 12 * reach_rad ** (1 / 3)) + 6  # Chebyshev's series has then fallen to rounding
+        if 3 * count > len(sines):
+            return self.field(k, *np.outer(heading, sines))
+        nodes = np.cos(np.linspace(0, np.pi, count))
+        sums = real_times(_chebyshev_weights(nodes, sines), self._sums(k, *np.outer(heading, nodes)).T).T
+        return self.emitter(sums, *np.outer(heading, sines))
 
     def field_map(self, k: float, u: Reals, v: Reals) -> Complexes:
         """On the grid [v, u], whose axes are evenly spaced."""
         rows = _transformed(self.strengths, self.x_mm, k * u).reshape(-1, len(self.y_mm), len(u))
-        if len(self.y_mm) * len(v) <= MOST_RAMP:  # in pairs, as in `array_factor`
-            sums = real_times(_standing_waves(len(self.y_mm), k * _step_mm(self.y_mm) * v).T, _paired(rows.mT).mT)
+        if len(self.y_mm) * len(v) <= MOST_RAMP:
+            sums = _over_rows(rows, k * _step_mm(self.y_mm) * v)
         else:
             sums = np.array([_transformed(component.T, self.y_mm, k * v).T for component in rows])
         return self.emitter(sums, u, v[:, None])
 
     def _sums(self, k: float, u: Reals, v: Reals) -> Complexes:
+        if sparse.issparse(self.strengths):
+            return np.hstack([self._sparse_sums(k, u[some], v[some]) for some in _batches(len(u), len(self.x_mm))])
+        grid = self.strengths.reshape(-1, len(self.y_mm), len(self.x_mm))
+        return array_factor(grid, k * _step_mm(self.x_mm) * u, k * _step_mm(self.y_mm) * v)
+
+    def _sparse_sums(self, k: float, u: Reals, v: Reals) -> Complexes:
         rows = self.strengths @ phase_ramps(self.x_mm, k * u)
         rows = rows.reshape(self.strengths.shape[0] // len(self.y_mm), len(self.y_mm), len(u))
         return np.einsum("crd,rd->cd", rows, phase_ramps(self.y_mm, k * v))
@@ -82,6 +93,25 @@ def _transformed(lines: Complexes | sparse.csr_array, axis_mm: Reals, wavenumber
     sums = np.concatenate([transform(some if isinstance(some, np.ndarray) else some.toarray()) for some in batches])
     sums *= np.exp(1j * axis_mm[0] * wavenumbers)
     return sums
+
+
+def _over_rows(rows: Complexes, step_rad: Reals) -> Complexes:
+    """[component, row, u] → [component, v, u], in pairs as in `array_factor`. Opposite v share their products too."""
+    paired, count = _paired(rows.mT).mT, rows.shape[1]
+    if len(step_rad) < 2 or abs(step_rad + step_rad[::-1]).max() > 1e-14:
+        return real_times(_standing_waves(count, step_rad).T, paired)
+    half, cosines = len(step_rad) // 2, (count + 1) // 2
+    waves = _standing_waves(count, step_rad[half:]).T
+    even, odd = real_times(waves[:, :cosines], paired[:, :cosines]), real_times(waves[:, cosines:], paired[:, cosines:])
+    return np.concatenate([(even - odd)[:, : -half - 1 : -1], even + odd], axis=1)
+
+
+def _chebyshev_weights(nodes: Reals, places: Reals) -> Reals:
+    """[place, node] for the polynomial through Chebyshev's extreme points, by the barycentric formula."""
+    signs = (-1.0) ** np.arange(len(nodes))
+    signs[[0, -1]] /= 2
+    weights = signs / (places[:, None] - nodes + 1e-100)
+    return weights / weights.sum(axis=1, keepdims=True)
 
 
 def _batches(count: int, length: int) -> list[slice]:

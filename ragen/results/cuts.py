@@ -49,7 +49,7 @@ def polar_cut(far_field: FarField, phi_deg: float) -> Cut:
     quarter_lobe_deg = np.degrees(far_field.lobe_width.min()) / 4
     step_deg = next((step for step in (0.5, 0.25, 0.1, 0.05) if step <= quarter_lobe_deg), 0.025)
     theta_deg = np.linspace(-90, 90, round(180 / step_deg) + 1).round(6)
-    field = far_field.field(np.outer(np.sin(np.radians(theta_deg)), heading(phi_deg)))
+    field = far_field.field_along(heading(phi_deg), np.sin(np.radians(theta_deg)))
     return Cut(field[0], field[1], far_field.frequency_ghz, phi_deg, theta_deg)
 
 
