@@ -73,6 +73,8 @@ def _about_polarization(design: Design, check: Check) -> Iterator[str]:
             cause = (
                 f"The feed's own wave has it, as where {unequal}{'or ' * bool(unequal)}the feed is far off the axis."
             )
+        elif design.full_wave is not None:
+            cause = "Unlike neighbours add to what the cells make, and so do a horn and a rim."
         elif design.element.vary != "size":
             cause = "What a rotated element does not reflect in antiphase along its two axes leaves in the other hand."
         elif check.light.source.polarization.name != natural(feed.polarization, design.element):

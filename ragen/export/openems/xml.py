@@ -95,7 +95,8 @@ def _sheets(plan: Plan, copper: Copper, z_mm: float) -> Iterator[str]:
 def _plane_wave(plan: Plan) -> Iterator[str]:
     field, _, way = plan.model.source.axes
     keys = {"Excite": _numbers(field), "PropDir": _numbers(way), "Frequency": round(1e9 * plan.model.frequency_ghz)}
-    return _property("Excitation", "source", _tag("Box", _ends(*plan.mesh.wave_box_mm), Priority=0), Type=10, **keys)
+    box = _tag("Box", _ends(*plan.mesh.wave_box_mm), Priority=0)
+    return _property("Excitation", "source", box, (), Type=10, **keys)
 
 
 def _horn(plan: Plan, port: Port) -> Iterator[str]:
