@@ -111,7 +111,8 @@ def preview(
         str,
         typer.Option(
             help="layout, phase, size, error, element, side, pattern, cuts, band, curves or budget; "
-            "size2 and rotation, where they vary; compare, with compare.file; "
+            "size2 and rotation, where they vary; coverage or focus, for those goals; "
+            "compare, with compare.file; "
             "with [full_wave] also full-wave, overlay, difference and s11."
         ),
     ] = "layout",

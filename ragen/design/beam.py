@@ -168,3 +168,9 @@ def idle_limits(beam: Beam) -> Iterator[str]:
     for key in _LIMITS:
         if key not in _TAKES[beam.method].keys and getattr(beam, key) != Beam.model_fields[key].default:
             yield key
+
+
+def refuse_formula_keys(beam: Beam, reason: str) -> None:
+    """For a design whose states the optimizer finds, whatever the method."""
+    if key := next((key for key in _FORMULA if getattr(beam, key) is not None), None):
+        raise ValueError(f"beam.{key} has no effect {reason}, where the optimizer chooses. Remove it.")

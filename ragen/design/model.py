@@ -18,7 +18,7 @@ from pydantic_core import PydanticCustomError
 from ragen.common.section import Section
 from ragen.common.units import Reals, wavelength_mm
 from ragen.design.aperture import Aperture, lattice_of, typed_period
-from ragen.design.beam import Beam, idle_limits
+from ragen.design.beam import Beam, idle_limits, refuse_formula_keys
 from ragen.design.channel import ChannelSection, Frequency, channel_keys
 from ragen.design.compare import Compare
 from ragen.design.cst import Cst
@@ -33,7 +33,7 @@ from ragen.design.requirements import Requirements, Tolerances, check_requiremen
 from ragen.design.size_range import check_size_range, usual_range_mm
 from ragen.design.solver import Solver
 from ragen.elements import KINDS, Element, HexRings, kind_of
-from ragen.elements.base import aligned, copper_layers, has_second_size
+from ragen.elements.base import aligned, copper_layers, has_second_size, lie_deg
 
 FORMAT = 1
 MOST_FOILS = 3
@@ -116,8 +116,9 @@ class Design(Section):
             except ValidationError as error:
                 raise PydanticCustomError("channel", "in a channel", {"name": channel.name, "error": error}) from None
         self._views = tuple({name: getattr(view, name) for name in OF_A_CHANNEL} for view in views)
-        if views:
-            self.__dict__["element"] = views[0].element
+        if self.layout is None:
+            _check_shared([channel.name for channel in self.channels], views)
+        self.__dict__["element"] = views[0].element
         return self
 
     @model_validator(mode="after")
@@ -205,6 +206,17 @@ class Design(Section):
         return self
 
     @model_validator(mode="after")
+    def _formula_keys_have_a_formula(self) -> Self:
+        element, reason = self.element, ""
+        if element.vary == "both" or (element.vary == "size" and has_second_size(element)):
+            reason = 'with vary = "both"' if element.vary == "both" else "with two sizes"
+        elif len(self.beam.points_mm or ()) > 1:
+            reason = "with several points"
+        if reason and self.layout is None:
+            refuse_formula_keys(self.beam, reason)
+        return self
+
+    @model_validator(mode="after")
     def _tolerances_have_the_solver(self) -> Self:
         if self.tolerances is not None and self.element.table is not None:
             raise ValueError(
@@ -275,3 +287,22 @@ class Design(Section):
         from ragen.design.notebook import design_html  # it builds on this class
 
         return design_html(self)
+
+
+def _check_shared(names: list[str], views: list[Design]) -> None:
+    """Each channel alone would lay the element its own way, and the board has only one."""
+    first = views[0].element
+    for name, view in zip(names, views, strict=True):
+        pair = f'Channels "{names[0]}" and "{name}"'
+        if view.element.rotation_deg != first.rotation_deg:
+            raise ValueError(
+                f"{pair} need different elements: only one of them changes its polarization, for which two sizes must "
+                "be turned by 45°. Change one's polarization, or choose with element.rotation_deg."
+            )
+        if lie_deg(view.element) != lie_deg(first):
+            raise ValueError(
+                f'{pair} differ in polarization, and kind = "{first.kind}" lies along only one, so it cannot steer the '
+                'other. Use kind = "cross" with size2_range_mm, or "rectangle-patch".'
+            )
+        if len(views) > 1:
+            refuse_formula_keys(view.beam, "with several channels")

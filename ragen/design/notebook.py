@@ -46,27 +46,31 @@ def _path(copper: shapely.MultiPolygon) -> str:
 
 def _rows(design: Design, sizes: str) -> list[tuple[str, str]]:
     aperture, table = design.aperture, design.element.table
-    band = ", band {:g} to {:g} GHz".format(*design.band_ghz) if design.band_ghz else ""
     extent = " × ".join(f"{side:g}" for side in aperture.extent_mm[: 1 if aperture.diameter_mm else 2])
     pitch = lattice_of(aperture).pitch_mm / wavelength_mm(design.frequency_ghz)
     period = f"period {lattice_words(aperture)} ({pitch:.2f} λ)"
-    directions = ", ".join(f"({theta:g}°, {phi:g}°)" for theta, phi in design.beam.directions_deg)
     return [
-        ("Frequency", f"{design.frequency_ghz:g} GHz{band}"),
+        *[("Frequency", _band_words(design))] * (not design.channels),
         ("Aperture", f"{aperture.shape} of {extent} mm, {len(aperture.centres_mm()):,} cells, {period}"),
         ("Stack", "".join(f"{layer.label}, {layer.thickness_mm:g} mm; " for layer in design.layers) + "ground"),
         ("Element", f"{design.element.kind}{sizes}, from {table.file.name if table else 'the solver'}"),
-        *(_feed_row(view) for view in channels_of(design)),
-        (
-            "Beam",
-            design.beam.method
-            + f", (θ, φ) = {directions}"
-            * (not (design.beam.file or design.beam.function) and design.beam.method not in ("shaped", "focus")),
-        ),
+        *(row for view in channels_of(design) for row in _channel_rows(view)),
         ("Rim", f"{design.rim.height_mm:g} mm high" if design.rim.height_mm else "none"),
     ]
 
 
-def _feed_row(view: Design) -> tuple[str, str]:
+def _band_words(view: Design) -> str:
+    band = ", band {:g} to {:g} GHz".format(*view.band_ghz) if view.band_ghz else ""
+    return f"{view.frequency_ghz:g} GHz{band}"
+
+
+def _channel_rows(view: Design) -> list[tuple[str, str]]:
+    beam, name = view.beam, channel_name(view)
     hands = polarizations_words(view.feed.polarization, beam_polarization(view))
-    return channel_name(view) or "Feed", f"{feed_words(view.feed, view.feed_position_mm)}; {hands}"
+    directions = ", ".join(f"({theta:g}°, {phi:g}°)" for theta, phi in beam.directions_deg)
+    is_aimed = not (beam.file or beam.function) and beam.method not in ("shaped", "focus")
+    return [
+        *[("Channel", f"{name}, at {_band_words(view)}")] * (name is not None),
+        ("Feed", f"{feed_words(view.feed, view.feed_position_mm)}; {hands}"),
+        ("Beam", beam.method + f", (θ, φ) = {directions}" * is_aimed),
+    ]

@@ -41,13 +41,18 @@ def check_requirements(requirements: Requirements, feed: Feed, beam: Beam, is_ci
     """Each must be about a figure that this design has."""
     is_shaped = beam.method == "shaped"
     needs = {
-        "max_axial_ratio_db": (is_circular, "a circular beam"),
+        "max_axial_ratio_db": (
+            is_circular and not beam.points_mm,
+            "a circular beam" + " in the far field" * is_circular,
+        ),
         "max_ripple_db": (is_shaped, 'beam.method = "shaped"'),
         "max_quiet_db": (
             is_shaped and (beam.quiet_uv or beam.quiet_deg or beam.file),
             "a shaped beam with beam.quiet_uv",
         ),
         "min_rcs_dbsm": (feed.is_plane_wave, 'feed.kind = "plane-wave"'),
+        "max_s11_db": (not feed.is_plane_wave, "a horn, which a plane wave has not"),
+        "min_realized_gain_dbi": (not feed.is_plane_wave, "a horn, which a plane wave has not"),
         "max_pointing_error_deg": (not is_shaped, "a beam with a peak, which a shaped one has not"),
         "max_sidelobe_db": (not beam.points_mm, "a beam in the far field, which a focus has not"),
     }

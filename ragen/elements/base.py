@@ -24,6 +24,7 @@ CIRCLE_SIDES = 96  # 0.07 % short of a circle's area; the solver and the masks g
 
 class Element(Section):
     second_size: ClassVar[str | None] = None  # what it means, for a kind that has one
+    follows_the_feed: ClassVar[bool] = False  # it lies along the feed's polarization
 
     kind: str = Field("hex-rings", description="One of the kinds below.")
     size_range_mm: tuple[Size, Size] | None = Field(
@@ -114,6 +115,11 @@ def aligned(element: Element, polarization_deg: float) -> Element:
     element = element.model_copy()
     element._polarization_deg = polarization_deg
     return element
+
+
+def lie_deg(element: Element) -> float | None:
+    """The φ that it lies along, for a kind that takes that from the feed."""
+    return element._polarization_deg if element.follows_the_feed else None
 
 
 def has_second_size(element: Element) -> bool:

@@ -13,6 +13,8 @@ from ragen.geometry.shapes import turned
 class Dipoles(Element):
     """Bars side by side, along the feed's polarization, or along x if it is circular. The size is the longest one's."""
 
+    follows_the_feed = True
+
     kind: Literal["dipoles"] = "dipoles"
     count: int = Field(3, ge=1, le=9, description="How many bars.")
     width_mm: float = Field(1.0, gt=0, le=1000, description="Width of each bar.")

@@ -12,6 +12,7 @@ from ragen.radiation.directions import separation_deg, to_angles_deg
 from ragen.radiation.far_field import power
 from ragen.results.check import Check
 from ragen.results.trust import WIDEST_BEAM_DEG
+from ragen.results.words import levels_words
 
 HIGH_CROSS_POLAR_DB = -18.0
 
@@ -38,9 +39,10 @@ def pattern_warnings(design: Design, check: Check) -> Iterator[str]:
 def _about_beams(check: Check) -> Iterator[str]:
     centre = check.centre
     if check.ring is not None:
+        levels = levels_words(check.rcs_over_gain_db, check.ring.lowest_dbi, check.ring.highest_dbi)
         yield (
-            f"The beams are one cut through a ring: the main lobe runs all the way round the null, at "
-            f"{check.ring.lowest_dbi:.1f} to {check.ring.highest_dbi:.1f} dBi.{check.goal.ring_remedy}"
+            f"The beams are one cut through a ring: the main lobe runs all the way round the null, at {levels}."
+            f"{check.goal.ring_remedy}"
         )
     widths_deg = [width for pair in check.beamwidths_deg for width in pair if width]
     if check.pointing_errors_deg[check.light.centre] > 0.1 * min(widths_deg, default=90):
@@ -51,7 +53,7 @@ def _about_beams(check: Check) -> Iterator[str]:
     if centre.sidelobe_db is not None and centre.sidelobe_uv is not None and centre.sidelobe_db > -6:
         theta, phi = to_angles_deg(centre.sidelobe_uv)
         yield (
-            f"A lobe that was not asked for, at θ = {theta:.1f}°, φ = {phi:.0f}°, stands at "
+            f"A lobe that was not asked for, at θ = {theta:.1f}°, φ = {round(phi) % 360}°, stands at "
             f"{centre.sidelobe_db:z.1f} dB against the strongest beam."
         )
 
@@ -73,13 +75,16 @@ def _about_polarization(design: Design, check: Check) -> Iterator[str]:
             cause = (
                 f"The feed's own wave has it, as where {unequal}{'or ' * bool(unequal)}the feed is far off the axis."
             )
+        elif design.element.vary != "size":
+            cause = (
+                "The bare board reflects in the other hand, and so does a rotated element where its two axes are not "
+                "in antiphase."
+            )
+        elif check.light.source.polarization.name != natural(feed.polarization, design.element):
+            cause = "The bare board does not convert the feed's polarization, and some cells may not either."
         elif design.full_wave is not None:
             cause = "Unlike neighbours add to what the cells make, and so do a horn and a rim."
-        elif design.element.vary != "size":
-            cause = "What a rotated element does not reflect in antiphase along its two axes leaves in the other hand."
-        elif check.light.source.polarization.name != natural(feed.polarization, design.element):
-            cause = "The cells do not all convert the feed's polarization. Try other ranges of size."
-        elif check.light.source.incident.is_circular:
+        elif feed.polarization not in ("x", "y"):
             cause = "The cells treat x and y differently, as any do at an oblique incidence."
         else:
             cause = "The cells turn the field, as an element does that is not its own mirror image in x and in y."
@@ -100,8 +105,9 @@ def _about_grating_lobes(design: Design, check: Check) -> Iterator[str]:
         # Of the longest step, with the lattice's shape kept.
         spacing = np.hypot(*steps_uv.T).min() * max(lattice.steps_mm) / wavelength_mm(at.frequency_ghz)
         safe_mm = longest_period_mm(at.frequency_ghz, (1 + np.hypot(*at.beams_uv.T).max()) / spacing)
+        level = levels_words(check.rcs_over_gain_db, gains_dbi.max())
         yield (
-            f"A beam has a grating lobe of {gains_dbi.max():.1f} dBi at θ = {theta:.0f}°, φ = {phi:.0f}°, at "
+            f"A beam has a grating lobe of {level} at θ = {theta:.0f}°, φ = {round(phi) % 360}°, at "
             f"{at.frequency_ghz:g} GHz. Keep aperture.period_mm = {typed_period(design.aperture)} under {safe_mm:g}."
         )
 

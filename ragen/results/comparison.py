@@ -15,6 +15,7 @@ from ragen.results.words import (
     headlines,
     level,
     lowest_name,
+    ring_levels,
     strength,
 )
 
@@ -103,7 +104,7 @@ def _cells(figures: Figures, marked: bool) -> dict[str, str]:
     if ratio := axial_ratio(figures):
         cells["Axial ratio"] = ratio
     words: dict[str, tuple[str, Callable[[Any], str]]] = {
-        "ring": ("Ring", lambda ring: f"{ring['lowest_dbi']:.1f} to {ring['highest_dbi']:.1f} dBi"),
+        "ring": ("Ring", lambda ring: ring_levels(figures, ring)),
         "null": ("Null", lambda null: f"{levels('null_db', null['depth_db'])} at {direction(null)}"),
         "asked_nulls_db": ("Nulls", lambda nulls_db: levels("null_db", *nulls_db)),
         "sidelobe_db": ("Side lobes", lambda level_db: levels("sidelobe_db", level_db)),

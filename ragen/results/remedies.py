@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 
 import numpy as np
+import shapely
 
 from ragen.common.units import longest_period_mm, wavelength_mm
 from ragen.design import Design
 from ragen.design.aperture import lattice_of
+from ragen.design.polarization import HANDS
 from ragen.radiation.array_theory import ArrayTheory
 from ragen.radiation.far_field import power
 from ragen.results.budget import DARKEST_SHADOW_DB, Budget
@@ -25,10 +27,21 @@ def sizing_warnings(
         yield from _about_phases(design, theory, sizing, budget, shares_the_board)
         if shares_the_board and not design.beam.points_mm and budget.phase_error_db < -1:
             cure = "Two sizes give two phases." if len(theory.table.free_numbers) == 1 else "Try other ranges of size."
+            if design.element.vary != "size":
+                cure = "A rotation gives the two hands opposite phases, and one hand only one."
             yield f"Sharing the cells with the other channels costs {-budget.phase_error_db:.1f} dB. {cure}"
     yield from _about_resonances(theory, sizing)
-    if not design.feed.is_plane_wave:
-        yield from _about_the_feed(budget, with_shadow=not (design.beam.points_mm or design.full_wave))
+    if design.feed.is_plane_wave:
+        return
+    outline_mm, aim_mm = design.aperture.outline_mm, design.feed.aim_mm
+    if outline_mm is not None and not shapely.contains_xy(shapely.Polygon(outline_mm), *aim_mm):
+        x, y = theory.light.cells.centres_mm.mean(axis=0)
+        yield (
+            f"The feed looks at [{aim_mm[0]:g}, {aim_mm[1]:g}], which is outside aperture.outline_mm. The middle of "
+            f"the cells is at feed.aim_mm = [{x:z.4g}, {y:z.4g}]."
+        )
+    else:
+        yield from _about_the_feed(design, budget)
 
 
 def _about_phases(
@@ -98,7 +111,8 @@ def _about_resonances(theory: ArrayTheory, sizing: Sizing) -> Iterator[str]:
         )
 
 
-def _about_the_feed(budget: Budget, with_shadow: bool) -> Iterator[str]:
+def _about_the_feed(design: Design, budget: Budget) -> Iterator[str]:
+    with_shadow = not (design.beam.points_mm or design.full_wave)
     if min(budget.spillover_db, budget.taper_db) < -3:
         fault = (
             "spills past the aperture" if budget.spillover_db < budget.taper_db else "lights only part of the aperture"
@@ -115,7 +129,9 @@ def _about_the_feed(budget: Budget, with_shadow: bool) -> Iterator[str]:
             "feed.position_mm, or use one with less gain."
         )
     elif with_shadow and abs(budget.shadow_db) > IN_THE_BEAM_DB:
+        # The full wave has no circularly polarized horn.
+        remedy = "Move" if design.feed.polarization in HANDS else "Use --full-wave, or move"
         yield (
             "The horn stands in the main beam. The wave that runs between it and the board makes the gain ripple and "
-            "the side lobes rise, which array theory cannot show. Use --full-wave, or move it with feed.position_mm."
+            f"the side lobes rise, which array theory cannot show. {remedy} it with feed.position_mm."
         )

@@ -7,6 +7,7 @@ import numpy as np
 
 from ragen.common.progress import Progress
 from ragen.design import Design
+from ragen.design.parts import channel_name
 from ragen.layout.layout import lay_out
 from ragen.layout.room import largest_states
 from ragen.layout.rules import check_rules
@@ -81,9 +82,14 @@ def _is_better(
 
     def failures(trial: _Trial) -> set[str]:
         rules = check_rules(lay_out(views[0], trial.sizings[0].states, board.filled))
-        verdicts = [verdict for pair in zip(views, trial.checks, strict=True) for verdict in judge(*pair)]
+        missed = {
+            f"{channel_name(view)}: {verdict.key}"
+            for view, check in zip(views, trial.checks, strict=True)
+            for verdict in judge(view, check)
+            if not verdict.passed
+        }
         unsettled = {"convergence" for solved in trial.solved for each in solved if not each.converged}
-        return {rule.name for rule in rules if not rule.passed} | {v.key for v in verdicts if not v.passed} | unsettled
+        return {rule.name for rule in rules if not rule.passed} | missed | unsettled
 
     keeps_gain = all(
         after.realized_dbi.min() >= before.realized_dbi.min()

@@ -27,7 +27,8 @@ TOLERANCE_NAMES = {
 def headlines(summary: dict[str, Any]) -> list[Row]:
     """Of the board, and of its one channel. With a full wave, the pattern's figures stand in `side_by_side` instead."""
     sizing, rules = summary["sizing"], summary["rules"]
-    given = f", as in {sizing['layout']}" if sizing["layout"] else ""
+    is_tuned = (summary.get("full_wave", {}).get("tuning") or {}).get("improved")
+    given = f", {'tuned from' if is_tuned else 'as in'} {sizing['layout']}" if sizing["layout"] else ""
     rows = [
         ("Elements", f"{summary['elements']:,} {summary['element_kind']}, of {_states(sizing)}{given}"),
         *(() if "channels" in summary else channel_rows(summary)),
@@ -42,12 +43,20 @@ def channel_rows(figures: dict[str, Any]) -> list[Row]:
     sizing, feed, beam = figures["sizing"], figures["feed"]["polarization"], figures["beams"][0]["polarization"]
     is_plain = feed == beam and feed in ("x", "y") and "elements" in figures
     return [
+        *_wave_rows(figures["feed"]),
         *[("Polarization", polarizations_words(feed, beam))] * (not is_plain),
         ("Phase error", f"{sizing['rms_phase_error_deg']:.1f}° rms, {sizing['max_phase_error_deg']:.1f}° at most"),
         *(() if "full_wave" in figures else (*pattern_rows(figures), *_band_rows(figures))),
         *_budget_rows(figures),
         *_tolerance_rows(figures),
     ]
+
+
+def _wave_rows(feed: dict[str, Any]) -> list[Row]:
+    if "direction_deg" not in feed:
+        return []
+    theta, phi = feed["direction_deg"]
+    return [("Plane wave", f"from θ = {theta:g}°" + f", φ = {phi:g}°" * bool(theta))]
 
 
 def _states(sizing: dict[str, Any]) -> str:
@@ -80,6 +89,16 @@ def strength(figures: dict[str, Any], gain_dbi: float) -> str:
     """A gain; under a plane wave, the RCS that it stands for."""
     offset_db = rcs_over_gain_db(figures)
     return f"{gain_dbi:z.2f} dBi" if offset_db is None else f"{gain_dbi + offset_db:z.2f} dBsm"
+
+
+def ring_levels(figures: dict[str, Any], ring: dict[str, float]) -> str:
+    return levels_words(rcs_over_gain_db(figures), ring["lowest_dbi"], ring["highest_dbi"])
+
+
+def levels_words(offset_db: float | None, *gains_dbi: float) -> str:
+    """A gain or a range of them, to a tenth; with a plane wave's offset, as RCS."""
+    levels = " to ".join(f"{gain_dbi + (offset_db or 0):z.1f}" for gain_dbi in gains_dbi)
+    return f"{levels} {'dBi' if offset_db is None else 'dBsm'}"
 
 
 def rcs_over_gain_db(figures: dict[str, Any]) -> float | None:
@@ -131,7 +150,7 @@ def pattern_rows(summary: dict[str, Any]) -> list[Row]:
     if ratio := axial_ratio(summary):
         rows.append(("Axial ratio", ratio))
     if ring := summary["ring"]:
-        rows.append(("Ring", f"{ring['lowest_dbi']:.1f} to {ring['highest_dbi']:.1f} dBi all round the null"))
+        rows.append(("Ring", f"{ring_levels(summary, ring)} all round the null"))
     if null := summary["null"]:
         rows.append(
             ("Null", f"{level(null['depth_db'])} at {direction(null)}{doubt_about('null_db', null['depth_db'])}")

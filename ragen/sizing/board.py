@@ -11,11 +11,16 @@ from shapely import Polygon
 from ragen.cell.solved.purest import with_purest_sizes
 from ragen.cell.solved.sampling import solved_table
 from ragen.cell.solved.sweep import problem_of, shape_at
+from ragen.cell.symmetry import Symmetry
 from ragen.common.errors import InputError, RuleError
 from ragen.common.progress import Progress, silent
 from ragen.common.units import Integers
 from ragen.design import Design
+from ragen.design.aperture import lattice_of
 from ragen.design.parts import cells_of, channels_of, origin_of, stack_of, state_axes
+from ragen.design.polarization import HANDS
+from ragen.design.size_range import sampled_states
+from ragen.elements.base import has_second_size
 from ragen.feed.source import Source
 from ragen.geometry.cells import Cells
 from ragen.layout.layout import board_outline
@@ -63,6 +68,8 @@ class Board:
     def channel(self, design: Design, source: Source, force: bool, progress: Progress) -> Channel:
         """Whatever can be refused is refused before the cell is solved."""
         self._check_feed(design, source)
+        if self.given is None:
+            _check_hands(design)
         own = estimate = None
         if design.element.table:
             from ragen.cell.measured.table import measured_table
@@ -132,3 +139,16 @@ class Board:
             raise InputError(
                 f"{origin_of(design)}: the feed does not light the aperture. Check feed.aim_mm and its pattern."
             )
+
+
+def _check_hands(design: Design) -> None:
+    """One size turns a circular wave's phase only if it turns those of x and y alike."""
+    element = design.element
+    is_sized = element.vary == "size" and not has_second_size(element)
+    if design.feed.polarization not in HANDS or not is_sized or element.kind == "custom":  # drawn for it, perhaps
+        return
+    if not Symmetry.of(element, lattice_of(design.aperture), sampled_states(state_axes(design), 2)).is_round:
+        raise InputError(
+            f'{origin_of(design)}: kind = "{element.kind}" treats x and y differently, so its size cannot set the '
+            'phase of a circular wave. Use element.vary = "rotation", or a kind such as "square-patch".'
+        )

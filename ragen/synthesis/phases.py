@@ -26,5 +26,13 @@ def sectors(light: Illumination, count: int, start_deg: float) -> Integers:
 
 
 def azimuth_rad(light: Illumination) -> Reals:
-    x, y = light.cells.centres_mm.T
+    x, y = (light.cells.centres_mm - middle_mm(light)).T
     return np.arctan2(y, x)
+
+
+def middle_mm(light: Illumination) -> Reals:
+    """Where halves and sectors meet: the origin; or, if the cells lie to one side of it, the centre of their field."""
+    centres_mm = light.cells.centres_mm
+    if np.hypot(*centres_mm.mean(axis=0)) < light.cells.lattice.pitch_mm / 4:
+        return np.zeros(2)
+    return np.average(centres_mm, axis=0, weights=np.abs(light.wave[0]))

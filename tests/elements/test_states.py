@@ -62,7 +62,7 @@ def test_dipoles_lie_along_the_polarization(polarization, turn_deg):
 
 def test_all_channels_see_the_same_dipoles():
     channels = [{"name": name, "feed": {"polarization": name}} for name in "xy"]
-    design = design_of("dipoles", channel=channels)
+    design = design_of("dipoles", channel=channels, layout={"file": "board.csv"})
     assert all(view.element.copper(10).equals(design.element.copper(10)) for view in channels_of(design))
 
 

@@ -83,8 +83,9 @@ def incidence_warnings(design: Design, grid: Incidences, short: set[Angle]) -> l
         )
     if needed_deg.max() > theta_deg[-1] + NEAR_ANGLE_DEG or needed_deg.min() < theta_deg[0] - NEAR_ANGLE_DEG:
         known = "normal incidence" if theta_deg[-1] == 0 else f"theta {span(theta_deg.tolist(), '°')}"
+        seen = " to ".join(dict.fromkeys(f"{angle:.0f}°" for angle in (needed_deg.min(), needed_deg.max())))
         found.append(
-            f"is used at {known} only, but the cells see the feed at {needed_deg.min():.0f}° to {needed_deg.max():.0f}°"
+            f"is used at {known} only, but the cells see the feed at {seen}"
             ". Their phases may be off by tens of degrees; sweep theta too."
         )
     if theta_deg[-1] > NEAR_ANGLE_DEG and grid.components == ("co",):

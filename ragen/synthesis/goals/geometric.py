@@ -3,12 +3,12 @@
 import numpy as np
 import scipy
 
-from ragen.common.units import Integers, Reals, wavelength_mm
+from ragen.common.units import Integers, Reals, wavelength_mm, wavenumber
 from ragen.radiation.array_theory import ideal_far_field
 from ragen.radiation.illumination import Illumination
 from ragen.radiation.peaks import summits
 from ragen.synthesis.goals.base import Goal
-from ragen.synthesis.phases import pencil, sectors
+from ragen.synthesis.phases import middle_mm, pencil, sectors
 
 
 class Geometric(Goal):
@@ -19,11 +19,13 @@ class Geometric(Goal):
 def _re_aimed(light: Illumination, beams_uv: Reals) -> Reals:
     """The sectors pull each other's beams, so they are re-aimed until the peaks lie where asked."""
     owner = beam_of_each_cell(light, beams_uv)
+    middle_rad = wavenumber(light.frequency_ghz) * middle_mm(light)  # the sectors are in phase where they meet
     lobe_width = wavelength_mm(light.frequency_ghz) / light.cells.extent_mm
 
     # Aims and misses are in lobe widths, so one step size suits every aperture.
     def phase(shifts: Reals) -> Reals:
-        return pencil(light, (beams_uv + (shifts.reshape(-1, 2) - 1) * lobe_width)[owner])
+        aims_uv = (beams_uv + (shifts.reshape(-1, 2) - 1) * lobe_width)[owner]
+        return pencil(light, aims_uv) + aims_uv @ middle_rad
 
     def misses(shifts: Reals) -> Reals:
         return ((summits(ideal_far_field(light, phase(shifts)), beams_uv) - beams_uv) / lobe_width).ravel()

@@ -8,14 +8,14 @@ from ragen.radiation.far_field import FarField
 from ragen.radiation.lobes import Snapshot
 from ragen.radiation.peaks import null_between, summits
 from ragen.synthesis.goals.null import RoundNull
-from ragen.synthesis.phases import pencil
+from ragen.synthesis.phases import middle_mm, pencil
 
 
 class Split(RoundNull):
     lobes = 2
 
     def phases(self) -> Reals:
-        centres, pitch_mm = self.light.cells.centres_mm, self.light.cells.lattice.pitch_mm
+        centres, pitch_mm = self.light.cells.centres_mm - middle_mm(self.light), self.light.cells.lattice.pitch_mm
         ahead_mm = centres @ heading(self.plane_deg)
         behind = ahead_mm < 0
         # Cells on the dividing line take turns from the centre outwards, so that they cancel and turn no beam.
