@@ -42,7 +42,7 @@ def test_results_are_never_overwritten(written):
 
 
 @pytest.mark.skipif(not shutil.which("openEMS"), reason="openEMS is not installed")
-def test_openems_finds_the_beam_where_array_theory_does(written, tmp_path):
+def test_openems_finds_the_beam_and_the_gain_that_ragen_does(written, tmp_path):
     assert run(written, "--threads", 1, "--phi", *range(0, 180, 5)) == (0, "")
     pattern, port = (
         np.genfromtxt(written.folder / "results" / name, delimiter=",", names=True)
@@ -57,6 +57,9 @@ def test_openems_finds_the_beam_where_array_theory_does(written, tmp_path):
     peak, (beam,) = pattern[pattern["gain_dbi"].argmax()], written.result.summary["beams"]
     assert peak["theta_deg"] == pytest.approx(beam["theta_deg"], abs=5)
     assert peak["phi_deg"] == pytest.approx(beam["phi_deg"], abs=15)
+    # The horn takes 1.7 dB, so the gain is the full wave's. The mesh has only 12 steps to a wavelength.
+    (whole,) = tiny(full_wave={}).summary["full_wave"]["beams"]
+    assert peak["co_dbi"] == pytest.approx(whole["co_polar_dbi"], abs=1.5)
     assert peak["cross_dbi"] < peak["co_dbi"] - 10
     assert port["efficiency"] == pytest.approx(1, abs=0.03)  # nothing in it has loss
     assert port["s11_db"] < -6
