@@ -49,6 +49,7 @@ def _about_phases(
 ) -> Iterator[str]:
     errors_deg, step_mm = np.abs(sizing.error_deg), design.fabrication.size_step_mm
     remedy = _span_remedy(design, theory) if sizing.span_deg < SHORT_SPAN_DEG else ""
+    has_holes = not theory.table.usable_sizes.all()
     if design.element.vary != "size":
         return  # a rotation reaches every phase
     # The optimizer leaves a formula's phases on purpose, for the band or for another channel.
@@ -58,7 +59,7 @@ def _about_phases(
     elif (
         errors_deg.max() > 1
         and not design.beam.points_mm
-        and budget.phase_error_db < (-0.005 if sizing.span_deg < ENOUGH_SPAN_DEG else -0.1)
+        and budget.phase_error_db < (-0.005 if sizing.span_deg < ENOUGH_SPAN_DEG or has_holes else -0.1)
     ):
         rounding = f", and its sizes are rounded to {step_mm:g} mm" if step_mm else ""
         finer = (
