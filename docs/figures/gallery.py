@@ -1,7 +1,6 @@
 """Draws docs/gallery.md and its pictures from the examples: python -m docs.figures.gallery"""
 
 import textwrap
-from itertools import takewhile
 from pathlib import Path
 
 from matplotlib.figure import Figure
@@ -25,9 +24,12 @@ def draw(result, path):
 def main():
     lines = ["# Gallery", "", "Each example's layout and pattern, drawn by `python -m docs.figures.gallery`."]
     for example in sorted((DOCS.parent / "examples").glob("*.toml")):
-        about = takewhile(lambda line: line.startswith("#"), example.read_text(encoding="utf-8").splitlines())
-        words = f"[{example.name}](../examples/{example.name}): {next(about).lstrip('# ')}"
-        draw(ragen.build(ragen.load(example)), DOCS / "images" / f"gallery_{example.stem}.png")
+        about = [line.lstrip("# ") for line in example.read_text(encoding="utf-8").splitlines()[:2]]
+        first_sentences = about[0] if about[0].endswith(".") else " ".join(about)
+        words = f"[{example.name}](../examples/{example.name}): {first_sentences}"
+        result = ragen.build(ragen.load(example))
+        print(result, flush=True)
+        draw(result, DOCS / "images" / f"gallery_{example.stem}.png")
         lines += ["", *textwrap.wrap(words, 120, break_on_hyphens=False), "", f"![](images/gallery_{example.stem}.png)"]
     (DOCS / "gallery.md").write_text("\n".join(lines) + "\n", encoding="utf-8", newline="\n")
 

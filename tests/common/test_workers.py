@@ -97,6 +97,15 @@ def test_a_pool_forked_during_a_solve_works_and_has_the_users_setting(users_sett
         assert pool.apply_async(in_the_child).get(HANG_S) == (users_setting, [{1}], users_setting)
 
 
+@pytest.fixture
+def ctrl_c_is_heard():
+    """A shell's background job starts with the signal ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("ctrl_c_is_heard")
 @pytest.mark.parametrize("step", ["modes_of", "reflection"])
 def test_after_ctrl_c_the_solver_begins_no_further_step(monkeypatch, users_setting, step):
     real, calls = getattr(sweep, step), []

@@ -19,6 +19,6 @@ def test_the_phase_centre_is_shown_in_millimetres(inspection):
 
 
 def test_each_side_of_a_plane_is_drawn_from_its_own_cut(inspection):
-    line = inspection_charts(inspection)[0].lines[2]
+    line = inspection_charts(inspection)[0][0].lines[2]
     expected_dbi = 10 * np.log10(horns.directivity(30, np.array([270, 90])))
     assert np.interp([-30, 30], line.x, line.y) == pytest.approx(expected_dbi, abs=0.01)

@@ -35,6 +35,7 @@ def test_a_ka_band_antenna_has_its_gain_and_a_horn_that_is_out_of_the_beam(capsy
     assert height == pytest.approx(figures["feed"]["best_f_over_d"], rel=0.05)
 
 
+@pytest.mark.slow
 def test_a_finer_process_is_named_in_the_file_and_on_the_terminal(capsys, file):
     output, figures = started(capsys, file, "--frequency 94 --gain 35 --element hex-rings")
     assert figures["beams"][0]["gain_dbi"] == pytest.approx(35, abs=0.5)
@@ -46,6 +47,7 @@ def test_a_finer_process_is_named_in_the_file_and_on_the_terminal(capsys, file):
         assert f"min_gap_mm are relaxed to {design.fabrication.min_gap_mm:g}" in told
 
 
+@pytest.mark.slow
 def test_with_no_size_one_is_chosen_and_said_and_the_band_holds(capsys, file):
     output, figures = started(capsys, file, "--frequency 2.4 --band 2.35,2.5")
     assert f"No size was given, so the aperture is {ragen.load(file).aperture.diameter_mm:g} mm" in output

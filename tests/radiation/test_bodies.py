@@ -73,6 +73,7 @@ def test_the_gain_is_that_of_openems(name, frequency_ghz):
     assert misses(pencil(name), name)[frequency_ghz][1] < (0.5 if frequency_ghz <= 9.5 else 1.2)
 
 
+@pytest.mark.slow
 def test_an_offset_horn_agrees_with_its_own_export_in_openems():
     result = ragen.build(ragen.load(ARRAYS / "offset_horn.toml", band_points=3, full_wave={}))
     s11, gain_db, field = np.max(list(misses(result, "offset_horn").values()), axis=0)
@@ -166,10 +167,11 @@ def test_without_the_horn_there_is_no_port(tmp_path):
         result.plot("s11")
 
 
+@pytest.mark.slow
 def test_a_plane_wave_has_no_horn_and_a_low_rim_hardly_changes_its_reflection():
     wave = {"kind": "plane-wave", "direction_deg": [20, 0], "position_mm": None, "q": None, "horn": None}
     low, none = (ragen.build(SMALL.replace(feed=wave, rim={"height_mm": each})).summary for each in (0.5, 0))
-    assert (low["full_wave"]["horn"], low["full_wave"]["rim"]) == (False, True)
+    assert ("horn" in low["full_wave"], low["full_wave"]["rim"]) == (False, True)
     assert not any("horn" in warning for warning in low["warnings"])
     assert low["full_wave"]["lowest_gain_dbi"] == pytest.approx(none["full_wave"]["lowest_gain_dbi"], abs=0.5)
 

@@ -49,6 +49,7 @@ def test_the_power_balances(reference):
         assert sum(at["power"].values()) == pytest.approx(100, abs=2)
 
 
+@pytest.mark.slow
 def test_the_power_balances_on_a_lossy_stack():
     lossy = [{"permittivity": 3.55, "loss_tangent": 0.1, "thickness_mm": 3.5}]
     design = whole().design.replace(
@@ -59,6 +60,7 @@ def test_the_power_balances_on_a_lossy_stack():
     assert sum(power.values()) == pytest.approx(100, abs=2)
 
 
+@pytest.mark.slow
 def test_equal_neighbours_reflect_as_array_theory_says_and_unlike_ones_do_not(tmp_path):
     """The board is large and dark at its edge, from which resonant patches would carry waves far inwards."""
     design = whole().design.replace(
@@ -170,6 +172,7 @@ def corner(size_mm):
     return [shapely.box(-size_mm / 2, -1, size_mm / 2, 0.5), shapely.box(0.5, -size_mm / 2, 2, size_mm / 2)]
 
 
+@pytest.mark.slow
 def test_mirroring_an_element_of_ones_own_mirrors_the_pattern(tmp_path):
     """The unsymmetric element, the feed and a board with cells left out, all turned over in x."""
     fields = []

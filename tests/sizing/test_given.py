@@ -82,7 +82,7 @@ def test_sizes_beyond_the_usual_range_widen_it(tmp_path):
         ("x_mm,y_mm,size_mm\n0,6,5\n12,6.1,5\n", r"line 3: the element at \(12, 6.1\) mm is not on the lattice"),
         ("x_mm,y_mm,size_mm\n0,6,5\n96,6,5\n", r"line 3: the element at \(96, 6\) mm lies outside the aperture"),
         ("x_mm,y_mm,size_mm\n0,6,5\n12,6,5\n0,6,6\n", r"line 4: .* is given twice"),
-        ("x_mm,y_mm,size_mm\n0,6,5\n12,6,0\n", "line 3: needs a place, and a size above 0"),
+        ("x_mm,y_mm,size_mm\n0,6,5\n12,6,0\n", "line 3: needs a number in each column, and a size above 0"),
         ("x_mm,y_mm,size_mm\n0,6,5\n12,6,2\n", "line 3: .* size of 2 mm, outside element.size_range_mm, 3 to 11.5"),
         ("x_mm,y_mm,size\n0,6,5\n12,6,5\n", 'column "size" states no unit'),
         ("0,6,5\n12,6,5\n", "has no titles"),

@@ -68,6 +68,7 @@ def test_it_is_repeatable():
 
 
 @pytest.mark.parametrize("method", ["split", "quadrant"])
+@pytest.mark.slow
 def test_a_null_is_put_back_and_a_ring_stays_a_ring(method):
     design = small(aperture={"size_mm": [144, 144]}, beam={"method": method, "directions_deg": [[10, 30]]})
     result = ragen.build(design)
@@ -77,6 +78,7 @@ def test_a_null_is_put_back_and_a_ring_stays_a_ring(method):
     assert (after["ring"] is not None) == (method == "quadrant")
 
 
+@pytest.mark.slow
 def test_elements_at_a_seam_keep_their_clearance(tmp_path):
     rows = np.column_stack([steered().elements[name] for name in ("x_mm", "y_mm", "size_mm")])
     rows[:, 2] = rows[:, 2].clip(max=8.5)

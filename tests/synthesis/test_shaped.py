@@ -127,6 +127,7 @@ def test_a_doubtful_table_of_limits_is_refused(text, words, tmp_path):
         ragen.build(shaped({"file": str(tmp_path / "mask.csv")}))
 
 
+@pytest.mark.slow
 def test_tuning_by_full_wave_raises_the_lowest_gain():
     result = ragen.build(shaped({"coverage_uv": BOX}, full_wave={"tune": True, "horn": False}))
     whole = result.summary["full_wave"]

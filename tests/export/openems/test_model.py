@@ -27,6 +27,7 @@ def test_each_patch_lies_where_the_table_says_as_a_sheet_on_a_mesh_line(written)
         assert z_mm in written.lines[2]
 
 
+@pytest.mark.slow
 def test_rings_keep_their_holes(paper_design, tmp_path):
     result = ragen.build(paper_design.replace(openems={"symmetry": False}))
     (copper,) = result._antenna.layout.coppers
@@ -34,6 +35,7 @@ def test_rings_keep_their_holes(paper_design, tmp_path):
     assert Written(result, tmp_path).area("elements").symmetric_difference(drawn).area < 1e-5 * drawn.area
 
 
+@pytest.mark.slow
 def test_stacked_patches_lie_each_on_its_layer_of_a_polygon(tmp_path):
     (tmp_path / "board.csv").write_text("x_mm,y_mm,size_mm\n15,0,10\n")
     result = tiny(
@@ -102,6 +104,7 @@ def test_a_magnetic_wall_lies_between_the_first_lines_and_an_electric_one_on_the
     assert set(whole.root.find(".//BoundaryCond").attrib.values()) == {"PML_8"}
 
 
+@pytest.mark.slow
 def test_the_mesh_puts_a_third_of_a_cell_in_each_patch(tmp_path):
     (tmp_path / "board.csv").write_text("x_mm,y_mm,size_mm\n-15,-15,9.13\n15,30,6.71\n")
     written = Written(tiny(layout={"file": str(tmp_path / "board.csv")}, **USUAL_MESH), tmp_path / "out")

@@ -10,6 +10,7 @@ from tests.export.openems.test_run import run
 
 
 @pytest.mark.skipif(not shutil.which("openEMS"), reason="openEMS is not installed")
+@pytest.mark.slow
 def test_a_bare_plate_has_the_rcs_of_physical_optics_in_openems(tmp_path):
     (tmp_path / "speck.csv").write_text("x_mm,y_mm,size_mm\n0,0,3\n15,0,3\n")
     plate = {"layer": [{"material": "air", "thickness_mm": 3}], "layout": {"file": str(tmp_path / "speck.csv")}}

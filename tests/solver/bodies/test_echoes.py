@@ -67,6 +67,7 @@ def test_a_rim_follows_only_a_convex_and_symmetric_outline():
     assert not rim.can_follow(SKEW) and not rim.can_follow(cross)
 
 
+@pytest.mark.slow
 def test_an_empty_board_with_its_rim_scatters_as_a_metal_tray_does(monkeypatch):
     """The tray is a horn with no flare, whose port draws no current. Its rim alone changes 0.3 of the peak."""
     port, aim = horn._port, -FEED_MM / np.linalg.norm(FEED_MM)
