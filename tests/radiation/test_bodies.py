@@ -191,6 +191,7 @@ def test_the_gradient_through_the_echoes_matches_differences(changes):
     assert np.sum(slopes * step) == pytest.approx((above - below) / 2, rel=0.003)
 
 
+@pytest.mark.slow
 def test_tuning_raises_the_realized_gain_of_a_beam_that_meets_its_horn():
     after = ragen.build(SMALL.replace(full_wave={"tune": True})).summary["full_wave"]
     assert after["lowest_realized_gain_dbi"] > after["tuning"]["before"]["lowest_realized_gain_dbi"] + 0.5

@@ -123,6 +123,7 @@ class Pickling(ThreadPoolExecutor):
         return future
 
 
+@pytest.mark.slow
 def test_a_users_executor_gives_the_same_figures_and_progress_gives_the_estimate(monkeypatch, tmp_path):
     expected, executor, steps = whole().summary, Pickling(), []
     monkeypatch.setenv("RAGEN_CACHE_DIR", str(tmp_path))
@@ -150,6 +151,7 @@ def test_a_solve_that_does_not_converge_says_so_and_meets_no_requirement(monkeyp
     assert "did not converge at 9 GHz" in summary["warnings"][0]
 
 
+@pytest.mark.slow
 def test_a_users_table_is_not_used_and_its_missing_frequencies_are_solved(tmp_path):
     sizes_mm = np.linspace(3, 11.5, 35)
     phase_deg = np.angle(ragen.reflection(whole().design, sizes_mm)[:, 0, 0, 0, 1, 1], deg=True)

@@ -21,6 +21,7 @@ def over_etched(paper_design):
     return ragen.build(paper_design.replace(**PATCHES, tolerances={**NONE, "etch_um": 150, "trials": 60}))
 
 
+@pytest.mark.slow
 def test_an_etch_error_on_a_patch_equals_a_change_of_its_side(over_etched):
     design, light = over_etched.design, lit(over_etched.design)
     cells = zip(over_etched.elements["size_mm"], light.theta_deg, light.phi_deg, strict=True)

@@ -72,6 +72,7 @@ def test_its_layout_is_read_back_with_both_sizes(dual, tmp_path):
     assert again.summary["channels"][1]["beams"] == dual.summary["channels"][1]["beams"]
 
 
+@pytest.mark.slow
 def test_two_bands_and_feeds_share_one_size_and_say_what_that_costs():
     channels = [
         {"name": "low", "beam": {"directions_deg": [AIMS["x"]]}},

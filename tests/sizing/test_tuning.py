@@ -61,6 +61,7 @@ def test_the_masks_carry_the_tuned_sizes_and_those_give_the_figures_again(tmp_pa
     assert again.summary["full_wave"]["beams"] == tuned().summary["full_wave"]["beams"]
 
 
+@pytest.mark.slow
 def test_it_is_repeatable():
     design = small(aperture={"size_mm": [72, 60]}, feed={"position_mm": [-15, 5, 80]})
     first, second = (ragen.build(design).summary for _ in range(2))
@@ -103,6 +104,7 @@ def test_limits_need_an_optimizer():
         small(beam={"sidelobe_db": -18}, full_wave={"tune": False})
 
 
+@pytest.mark.slow
 def test_two_beams_from_an_offset_feed_reach_their_gain_and_side_lobes():
     beam = {"method": "optimized", "sidelobe_db": -20}
     design = ragen.load(PROJECT / "tests/data/arrays/offset_two_beams.toml", layout=None, beam=beam, full_wave=TUNE)

@@ -90,6 +90,7 @@ def test_a_point_on_the_board_is_refused():
         focused([0, 0, 0.5])
 
 
+@pytest.mark.slow
 def test_the_full_wave_has_nearly_the_same_spot_and_tuning_strengthens_it():
     small = {"aperture": {"diameter_mm": 204}, "feed": {"position_mm": [0, 0, 165], "q": 7}}
     result = ragen.build(focused([30, -20, 170], full_wave={"tune": True, "horn": False}, **small))

@@ -52,6 +52,7 @@ def test_a_cosecant_beam_keeps_its_shape_from_5_to_35_degrees():
     assert np.ptp(gains_dbi(result, 0 * sines, -sines) + 20 * np.log10(sines)) < 1.5
 
 
+@pytest.mark.slow
 def test_the_lowest_gain_is_that_over_the_band_and_fails_a_requirement(tmp_path):
     limits = {"min_gain_dbi": 19, "max_ripple_db": 6}
     result = ragen.build(shaped({"coverage_uv": BOX}, band_ghz=[11.7, 12.3], band_points=3, requirements=limits))
