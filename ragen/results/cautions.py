@@ -83,7 +83,7 @@ def _about_polarization(design: Design, check: Check) -> Iterator[str]:
         elif check.light.source.polarization.name != natural(feed.polarization, design.element):
             cause = "The bare board does not convert the feed's polarization, and some cells may not either."
         elif design.full_wave is not None:
-            cause = "Unlike neighbours add to what the cells make, and so do a horn and a rim."
+            cause = "Unlike neighbours add to what the cells make, and so does any metal round them."
         elif feed.polarization not in ("x", "y"):
             cause = "The cells treat x and y differently, as any do at an oblique incidence."
         else:
