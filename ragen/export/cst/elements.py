@@ -13,9 +13,9 @@ import shapely
 from ragen.common.units import Integers, Reals
 from ragen.elements.base import state_names
 from ragen.export.cst.macro import BLOCK_CHARACTERS, Block, Code, blocks, history, listed, number, packed, prism
-from ragen.layout.shapes import each_turned, sizes_and_turns
 from ragen.model.antenna import AntennaModel
 from ragen.model.cell import CellModel
+from ragen.model.elements import unturned_shapes
 from ragen.model.formulas import Span, one_span
 from ragen.model.solids import Slab, displaced
 
@@ -35,18 +35,12 @@ class Drawing:
 
 def drawing(model: AntennaModel) -> Drawing | None:
     """How the macro draws the elements, or None where they are too intricate and must be imported."""
-    copper = model.coppers[0]
-    every_mm, turns_deg = sizes_and_turns(model.element, copper.shape_states)
-    sizes_mm, firsts, index = np.unique(every_mm, axis=0, return_index=True, return_inverse=True)
-    layers = [tuple(each.shapes[first] for first in firsts) for each in model.coppers]
-    if turns_deg is not None:
-        layers = [each_turned(shapes, -turns_deg[firsts]) for shapes in layers]
-    shapes = list(zip(*layers, strict=True))
+    sizes_mm, shapes, index = unturned_shapes(model)
     if span := one_span(sizes_mm, shapes):
-        drawn = Drawing((span,), np.zeros_like(copper.shape_index))
-    elif shapely.get_num_coordinates(layers).sum() <= MOST_LISTED_VERTICES:
+        drawn = Drawing((span,), np.zeros_like(index))
+    elif shapely.get_num_coordinates(shapes).sum() <= MOST_LISTED_VERTICES:
         each = (one_span(sizes[None], [shape]) for sizes, shape in zip(sizes_mm, shapes, strict=True))
-        drawn = Drawing(tuple(filter(None, each)), index.ravel()[copper.shape_index])
+        drawn = Drawing(tuple(filter(None, each)), index)
     else:
         return None
     routines = array_routines(model, drawn).values()
