@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -134,6 +134,13 @@ class CellTable:
         )
         angles = (thetas[:, None] * len(self.phi_deg) + phis).reshape(4, -1)
         return angles.T, (theta_shares[:, None] * phi_shares).reshape(4, -1).T, signs
+
+    def only_round(self, theta_deg: Reals, phi_deg: Reals) -> "CellTable":
+        """With no more angles than give the same Γ at these incidences."""
+        places = np.divmod(np.append(self.angle_weights(theta_deg, phi_deg)[0], 0), len(self.phi_deg))
+        thetas, phis = map(np.unique, places)
+        gamma = self.gamma[:, :, thetas[:, None], phis]
+        return replace(self, theta_deg=self.theta_deg[thetas], phi_deg=self.phi_deg[phis], gamma=gamma)
 
     def slipping(self, states: Reals, theta_deg: Reals, phi_deg: Reals) -> Flags:
         """[frequency, cell]: whether the cell may meet a resonance that the table misses."""

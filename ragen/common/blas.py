@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 
+import numpy as np
 from threadpoolctl import LibController, OpenBLASController, ThreadpoolController
 
 Settings = dict[LibController, int]  # numbers of threads
@@ -22,6 +23,8 @@ def one_blas_thread() -> Iterator[None]:
 
     Where the setting belongs to the whole process, the first caller changes it and the last puts it back.
     """
+    # Once it has freed a block this large, glibc keeps the memory of temporary arrays in place of fetching it anew.
+    np.empty(30_000_000, np.uint8)
     me, mine = threading.get_ident(), {}
     depth = _callers[me]
     try:

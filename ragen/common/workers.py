@@ -8,8 +8,6 @@ from contextlib import ExitStack, suppress
 from contextvars import ContextVar
 from typing import Any, TypeVar
 
-import numpy as np
-
 from ragen.common.blas import one_blas_thread
 
 Result = TypeVar("Result")
@@ -85,8 +83,6 @@ def _next(done: queue.SimpleQueue[Future[Result]]) -> Future[Result]:
 
 
 def _as_part_of(name: bytes, task: Callable[..., Result], *arguments: Any) -> Result:
-    # Once it has freed a block this large, glibc keeps the memory of temporary arrays in place of fetching it anew.
-    np.empty(30_000_000, np.uint8)
     outer = _own_run.set(name)
     try:
         with one_blas_thread():  # in another process, or where each thread has its own setting

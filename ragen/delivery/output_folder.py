@@ -21,7 +21,6 @@ from ragen.export.masks import write_masks
 from ragen.export.patterns import planes_deg, write_patterns
 from ragen.export.touchstone import write_s11
 from ragen.model.antenna import antenna_model
-from ragen.model.cell import cell_model
 from ragen.results.antenna import Antenna
 from ragen.results.summary import element_columns, summary
 
@@ -50,16 +49,16 @@ def _write_data(antenna: Antenna, kinds: Collection[str], folder: Path, progress
     write_summary(summary(antenna), folder)
     write_columns(element_columns(antenna), folder / "elements.csv")
     write_masks(antenna.layout, antenna.rules, folder, kinds, progress)
+    channels = list(channel_folders(antenna, folder))
     for kind, (step, write) in WRITERS.items():
         if kind in kinds:
             progress(step, 0, 1)
-            for one, own_folder in channel_folders(antenna, folder):
+            for one, own_folder in channels:
                 write(one, own_folder)
 
 
 def _write_cst(antenna: Antenna, folder: Path) -> None:
-    cell = cell_model(antenna.layout, antenna.main.table.state_axes)
-    write_cst(antenna.model, cell, cst_of(antenna.design), folder)
+    write_cst(antenna.model, antenna.cell_model, cst_of(antenna.design), folder)
 
 
 def _write_hfss(antenna: Antenna, folder: Path) -> None:
@@ -68,7 +67,7 @@ def _write_hfss(antenna: Antenna, folder: Path) -> None:
         lit = design.model_copy(update={"cst": design.cst.model_copy(update={"feed": "horn"})})
         model = antenna_model(lit, antenna.layout, model.source, antenna.main.horn, model.sheets)
     write_antenna_script(model, design.cst, folder)
-    write_cell_script(cell_model(antenna.layout, antenna.main.table.state_axes), design.cst, folder)
+    write_cell_script(antenna.cell_model, design.cst, folder)
 
 
 def _write_openems(antenna: Antenna, folder: Path) -> None:

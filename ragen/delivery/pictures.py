@@ -48,7 +48,7 @@ def drawing(antenna: "Antenna", kinds: Collection[str], folder: Path, helper: He
         return
     try:
         with suppress(HelperFailed):
-            helper.begin(_draw_apart, antenna, kinds, folder)
+            helper.begin(_draw_apart, antenna.for_drawing(), kinds, folder)
         yield
         helper.result()
     except HelperFailed:
@@ -67,8 +67,8 @@ def _draw_apart(antenna: "Antenna", kinds: Collection[str], folder: Path) -> Non
 
 def _get_ready() -> None:
     """All that needs no antenna."""
-    import matplotlib.style  # noqa: F401
-
+    from ragen.views.plots.style import warm_up
     from ragen.views.report.page import compile_templates
 
     compile_templates()
+    warm_up()

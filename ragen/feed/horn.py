@@ -137,17 +137,13 @@ def _beam_angles(level_db: Callable[[Reals], Reals]) -> Reals:
 
 def _fit(plane: int, guide_mm: float, flare_mm: float, k: float, beam: _Beam) -> float:
     """The side of the mouth whose pattern is nearest to the beam, by least squares in dB."""
-
-    def error(mouth_mm: float) -> float:
-        level_db = decibels(abs(cut(plane, mouth_mm, guide_mm, flare_mm, k, beam.theta_rad)) ** 2)
-        return float(np.sum((level_db - beam.level_db) ** 2))
-
     # A wider mouth than this has its first null inside the beam.
     null_mm = (3 if plane == H_PLANE else 2) * math.pi / (k * math.sin(beam.theta_rad[-1]))
     low, high = guide_mm, max(null_mm, guide_mm)
     for _ in range(5):
         sides = np.linspace(low, high, 11)
-        best = int(np.argmin([error(side) for side in sides]))
+        levels_db = decibels(abs(cut(plane, sides, guide_mm, flare_mm, k, beam.theta_rad)) ** 2)
+        best = int(np.sum((levels_db - beam.level_db) ** 2, axis=1).argmin())
         low, high = sides[max(best - 1, 0)], sides[min(best + 1, 10)]
     return float(sides[best])
 

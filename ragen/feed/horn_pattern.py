@@ -8,21 +8,23 @@ import math
 from functools import cache
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ragen.common.units import Complexes, Reals
 
 H_PLANE, E_PLANE = 0, 1  # the order of every [broad wall, narrow wall] pair
 
 
-def cut(plane: int, mouth_mm: float, guide_mm: float, flare_mm: float, k: float, theta_rad: Reals) -> Complexes:
-    """The far field about the centre of the mouth, relative to that on the axis."""
-    fraction, weights = _half_rule(16 * min(1 + math.ceil(k * mouth_mm / 40), 32))
+def cut(plane: int, mouth_mm: ArrayLike, guide_mm: float, flare_mm: float, k: float, theta_rad: Reals) -> Complexes:
+    """The far field about the centre of the mouth, relative to that on the axis: [each mouth, θ]."""
+    mouth_mm = np.asarray(mouth_mm)[..., None]
+    fraction, weights = _half_rule(16 * min(1 + math.ceil(k * mouth_mm.max() / 40), 32))
     across_mm = fraction * mouth_mm / 2
     slope = fraction * (mouth_mm - guide_mm) / (2 * flare_mm)  # of the ray from the apex
     delay_mm = across_mm * np.tan(np.arctan(slope) / 2)  # √(R² + x²) − R, in a form that holds for parallel walls
-    field = (np.cos(fraction * math.pi / 2) if plane == H_PLANE else 1.0) * np.exp(-1j * k * delay_mm)
-    spectrum = np.cos(k * np.outer(np.sin(theta_rad), across_mm)) @ (weights * field)
-    return (1 + np.cos(theta_rad)) / 2 * spectrum / (weights @ field)
+    field = weights * (np.cos(fraction * math.pi / 2) if plane == H_PLANE else 1.0) * np.exp(-1j * k * delay_mm)
+    spectrum = np.cos(k * np.sin(theta_rad)[:, None] * across_mm[..., None, :]) @ field[..., None]
+    return (1 + np.cos(theta_rad)) / 2 * spectrum[..., 0] / field.sum(axis=-1, keepdims=True)
 
 
 def phase_centre_mm(field: Complexes, k: float, theta_rad: Reals) -> float:

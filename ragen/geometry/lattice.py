@@ -97,3 +97,10 @@ class Lattice:
         """The power pattern of one evenly lit brick."""
         along_x, along_y = (step_mm / wavelength_mm for step_mm in self.steps_mm)
         return np.sinc(along_x * u) ** 2 * np.sinc(along_y * v) ** 2
+
+
+def points_within(vectors: Reals, limit: float) -> Reals:
+    """A lattice's points whose x and y are within the limit. Reversed, they are their own negatives."""
+    most = math.ceil(limit * abs(np.linalg.inv(vectors)).sum(axis=0).max())
+    points = (np.indices((2 * most + 1,) * 2).reshape(2, -1).T - most) @ vectors
+    return points[abs(points).max(axis=1) < limit]

@@ -48,3 +48,12 @@ def stretched(sizes_mm: Reals, all_mm: Reals) -> Reals:
     """A measure of size in which Γ is smoother, as the capacitance across a closing gap grows like a logarithm."""
     share = (sizes_mm - all_mm[0]) / (all_mm[-1] - all_mm[0])
     return share - 0.08 * np.log(1.03 - share)
+
+
+def spread_sizes_mm(first_mm: float, last_mm: float, count: int, axis: StateAxis) -> Reals:
+    """Evenly spaced in that measure, over all of the axis or a part of it."""
+    sizes_mm = np.linspace(axis.low, axis.high, 200)
+    measure = stretched(sizes_mm, sizes_mm)
+    start, stop = np.interp([first_mm, last_mm], sizes_mm, measure)
+    inner = np.linspace(start, stop, count)[1:-1]
+    return np.r_[first_mm, np.interp(inner, measure, sizes_mm), last_mm]

@@ -1,6 +1,7 @@
 """One layer of the elements' copper: shapes, each placed in all the cells that share its state."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -115,13 +116,26 @@ def _without_holes(shapes: Sequence[Geometry]) -> tuple[Geometries, Integers]:
             parts[flat] = [_without_hairlines(part) for part in parts[flat]]
             continue
         cut = np.where(height > 0.01, cut.round(3), cut)  # on the masks' grid
-        left, bottom, right, top = (shapely.bounds(rings) + np.array([-1, -1, 1, 1])).T
-        sides = np.column_stack([shapely.box(left, cut, right, top), shapely.box(left, bottom, right, cut)])
-        halves, source = shapely.get_parts(shapely.intersection(rings[:, None], sides).ravel(), return_index=True)
+        halves, source = shapely.get_parts(_halves(rings, cut).ravel(), return_index=True)
         solid = shapely.area(halves) > 0  # an edge that lies along the cut leaves a line
         parts = np.concatenate([halves[solid], parts[~holed]])
         owners = np.concatenate([owners[holed][source[solid] // 2], owners[~holed]])
     return parts, owners
+
+
+def _halves(polygons: Geometries, cut_mm: Reals) -> Geometries:
+    """[polygon, above or below its cut]"""
+    far = np.abs(shapely.bounds(polygons)).max() + 1
+    halves, centred = np.full((len(polygons), 2), Polygon()), cut_mm == 0
+    # Clipping is ten times as fast as an intersection, but not always right. So it is checked.
+    with suppress(shapely.GEOSException):
+        for side, (bottom, top) in enumerate([(0, far), (-far, 0)]):
+            halves[centred, side] = shapely.clip_by_rect(polygons[centred], -far, bottom, far, top)
+    is_whole = np.isclose(shapely.area(halves).sum(axis=1), shapely.area(polygons), rtol=1e-12, atol=0)
+    rest = ~(is_whole & shapely.is_valid(halves).all(axis=1))
+    sides = np.column_stack([shapely.box(-far, cut_mm[rest], far, far), shapely.box(-far, -far, far, cut_mm[rest])])
+    halves[rest] = shapely.intersection(polygons[rest, None], sides)
+    return halves
 
 
 def _without_hairlines(polygon: Polygon) -> Polygon:

@@ -5,7 +5,6 @@ from functools import reduce
 from typing import Any
 
 import numpy as np
-import scipy
 import shapely
 from shapely import Geometry
 
@@ -80,10 +79,11 @@ def snapshot(
 
 def find_ring(far_field: FarField, beam_uv: Reals) -> Ring | None:
     """The ring that this beam is part of, if it is."""
-    u, v = beam_uv[:, None] + np.outer(np.minimum(far_field.lobe_width / 12, 0.02), np.arange(-150, 151))
+    steps = np.minimum(far_field.lobe_width / 12, 0.02)
+    u, v = (axis[abs(axis) < 1.03] for axis in beam_uv[:, None] + np.outer(steps, np.arange(-150, 151)))
     gain = far_field.gain_map(u, v)
-    lobe = main_lobes(gain, u, v, beam_uv[None], far_field.gain(beam_uv[None]))
-    hollow = scipy.ndimage.binary_fill_holes(lobe) & ~lobe
+    beside = ~main_lobes(gain, u, v, beam_uv[None], far_field.gain(beam_uv[None]))
+    hollow = beside & ~_joined(beside, np.pad(np.zeros_like(beside[1:-1, 1:-1]), 1, constant_values=True))
     if not hollow.any():
         return None
     rows, columns = np.nonzero(hollow)
@@ -129,7 +129,24 @@ def _highest_sidelobe(
 def main_lobes(gain: Reals, u: Reals, v: Reals, beams_uv: Reals, peaks: Reals) -> Flags:
     main = np.zeros(gain.shape, bool)
     for (beam_u, beam_v), peak in zip(beams_uv, peaks, strict=True):
-        regions, _ = scipy.ndimage.label(gain > peak * 10 ** (-MAIN_LOBE_DB / 10))
-        if region := regions[np.abs(v - beam_v).argmin(), np.abs(u - beam_u).argmin()]:
-            main |= regions == region
+        top = np.zeros(gain.shape, bool)
+        top[np.abs(v - beam_v).argmin(), np.abs(u - beam_u).argmin()] = True
+        main |= _joined(gain > peak * 10 ** (-MAIN_LOBE_DB / 10), top)
     return main
+
+
+def _joined(region: Flags, seeds: Flags) -> Flags:
+    """What of it can be reached from the seeds. Importing scipy.ndimage for this would add a tenth to a small build."""
+    row, column = np.nonzero(region)
+    runs = []  # for each point the number of its unbroken run, along the rows and along the columns
+    for line, place in ((row, column), (column, row)):
+        order, run = np.argsort(line, kind="stable"), np.empty_like(line)
+        run[order] = np.cumsum(np.diff((line * (max(region.shape) + 1) + place)[order], prepend=-2) != 1)
+        runs.append(run)
+    reached, count = seeds[row, column], -1
+    while count < (count := reached.sum()):
+        for run in runs:
+            reached = np.bincount(run, reached)[run] > 0
+    joined = np.zeros_like(region)
+    joined[row, column] = reached
+    return joined

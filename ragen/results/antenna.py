@@ -2,16 +2,21 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
+
+import numpy as np
 
 from ragen.cell.curve import PhaseCurve
 from ragen.cell.table import CellTable
+from ragen.common.units import Reals
 from ragen.design import Design
 from ragen.design.parts import channel_name
 from ragen.feed.horn import Horn
 from ragen.layout.layout import Layout
 from ragen.layout.rules import Rule
 from ragen.model.antenna import AntennaModel
+from ragen.model.cell import CellModel, cell_model
 from ragen.results.budget import Budget
 from ragen.results.check import Check
 from ragen.results.full_wave import FullWaveCheck
@@ -45,6 +50,13 @@ class Outcome:
     def name(self) -> str | None:
         return channel_name(self.design)
 
+    @property
+    def charted_incidences_deg(self) -> Reals:
+        """[θ or φ, (nearest to the normal, the most oblique cell's)]: where the element's curve is shown."""
+        light, theta_deg = self.check.light, self.table.theta_deg
+        cell = light.theta_deg.argmax()
+        return np.array([[theta_deg[0], min(light.theta_deg[cell], theta_deg[-1])], [0, light.phi_deg[cell]]])
+
     def named(self, words: str) -> str:
         return words if self.name is None else f'Channel "{self.name}": {words}'
 
@@ -69,6 +81,15 @@ class Antenna:
     @property
     def model(self) -> AntennaModel:
         return self.main.model
+
+    @cached_property
+    def cell_model(self) -> CellModel:
+        return cell_model(self.layout, self.main.table.state_axes)
+
+    def for_drawing(self) -> "Antenna":
+        """Less the angles of its tables that no picture shows, which are nearly all of its bytes."""
+        light = (replace(one, table=one.table.only_round(*one.charted_incidences_deg)) for one in self.channels)
+        return replace(self, channels=tuple(light))
 
     def by_channel(self) -> list["Antenna"]:
         """The same antenna, with each channel alone."""

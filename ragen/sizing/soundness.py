@@ -7,6 +7,7 @@ import numpy as np
 from ragen.cell.table import CellTable
 from ragen.common.units import Complexes, Flags, Reals
 from ragen.radiation.array_theory import ArrayTheory
+from ragen.radiation.far_field import power
 
 STEEPER = 5.0  # than at normal incidence: room for the element's own resonances to sharpen with the angle
 SHIFT = 0.06  # of the size range: how far they may move with the angle
@@ -21,7 +22,8 @@ def sound_states(theory: ArrayTheory, curves: Complexes) -> Flags:
     table, curves = theory.table, curves.reshape(-1, *theory.table.shape)
     steep = np.zeros(curves.shape, bool)
     for number in _free_sizes(table):
-        found = np.moveaxis(np.abs(np.diff(curves, axis=number + 1)) > _most_changes(theory, number), number + 1, 0)
+        changes = power(np.diff(curves, axis=number + 1))
+        found = np.moveaxis(changes > _most_changes(theory, number) ** 2, number + 1, 0)
         along = np.moveaxis(steep, number + 1, 0)
         along[1:] |= found
         along[:-1] |= found

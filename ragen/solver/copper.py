@@ -5,7 +5,8 @@ from functools import reduce
 
 import numpy as np
 import shapely
-from scipy.linalg import lu_factor, lu_solve
+from scipy.linalg import lu_factor
+from scipy.linalg.lapack import dgetri
 from scipy.sparse import csr_array, diags_array
 from shapely import MultiPolygon, Polygon
 
@@ -129,6 +130,8 @@ def _with_images(kernel: Kernel, images: list[tuple[Reals, Reals, Reals]]) -> Bl
 
 def _thickened(sheet: Reals, lost: csr_array) -> tuple[Reals, Reals]:
     """The change S(S + M)⁻¹S - S, which is -M to first order but leaves every energy positive; and (S + M)⁻¹M."""
+    # M is sparse, so the inverse costs half as much as a solve for all of its columns.
     dense = lost.toarray()
-    share = lu_solve(lu_factor((sheet + sheet.T) / 2 + dense, check_finite=False), dense, check_finite=False)
+    inverse, _ = dgetri(*lu_factor((sheet + sheet.T) / 2 + dense, check_finite=False), 64 * len(sheet), True)
+    share = np.ascontiguousarray((lost @ inverse.T).T)
     return lost @ share - dense, share

@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from ragen.common.units import Reals, wavenumber
+from ragen.geometry.lattice import points_within
 from ragen.solver.kernel import kernels_of
 from ragen.solver.lines import static_shares, upward_shares
 from ragen.solver.problem import Problem
@@ -22,13 +23,6 @@ class StaticHarmonics:
     current_above: Reals
     charge_above: Reals
     drawn_down: Reals  # the current that a charge moves there, as it keeps to the lower face; over k
-
-
-def points_within(vectors: Reals, limit: float) -> Reals:
-    """A lattice's points whose x and y are within the limit. Reversed, they are their own negatives."""
-    most = math.ceil(limit * abs(np.linalg.inv(vectors)).sum(axis=0).max())
-    points = (np.indices((2 * most + 1,) * 2).reshape(2, -1).T - most) @ vectors
-    return points[abs(points).max(axis=1) < limit]
 
 
 @lru_cache(maxsize=16)

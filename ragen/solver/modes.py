@@ -7,9 +7,11 @@ import numpy as np
 from scipy.linalg import block_diag, lu_factor, lu_solve
 
 from ragen.common.units import Complexes, Integers, Reals, wavenumber
+from ragen.solver.currents import Currents
 from ragen.solver.grid import Grid, Signs, part_parities, phase_of, signs_in
 from ragen.solver.harmonics import charge_on_top, static_harmonics
 from ragen.solver.kernel import kernels_of
+from ragen.solver.outline import Mirrors
 from ragen.solver.products import between
 from ragen.solver.statics import Copy, Family, Statics, family_of
 
@@ -34,8 +36,12 @@ class Modes:
     on_grids: dict[int, tuple[Grid, Reals]]  # by foil: its grid, and [J_x or J_y, mode, node]
     wavenumber: float  # at which the modes have unit energy
     magnetic_shares: Reals  # of that energy, for the static resonances: 1/2 resonates there, and 1 is a loop
-    amplitudes: Reals  # [unknown, mode], of the meshes' currents
+    on_meshes: dict[int, tuple[Currents, Reals]]  # by foil: its currents, and their amplitudes [unknown, mode]
     strengths: Reals  # [mode]: how strongly smooth fields and the neighbours drive it
+
+    @property
+    def mirrors(self) -> Mirrors:
+        return next(iter(self.on_grids.values()))[0].mirrors
 
 
 def modes_of(statics: Statics) -> Modes:
@@ -58,8 +64,9 @@ def modes_of(statics: Statics) -> Modes:
     kept = [each[family.unknowns] for family, each in zip(families, amplitudes, strict=True)]
     magnetic = block_diag(*(k * each.T @ family.inductance @ each for family, each in zip(families, kept, strict=True)))
     grids = {each.foil: (each.grid, on[:2].swapaxes(1, 2)) for each, on in zip(statics.coppers, on_grids, strict=True)}
+    meshes = {each.foil: (each.currents, own) for each, own in zip(statics.coppers, by_copper, strict=True)}
     shares = np.linalg.eigvalsh(magnetic)
-    return Modes(near, statics.steps_mm, loss, parities, statics.rotation_deg, grids, k, shares, everything, strengths)
+    return Modes(near, statics.steps_mm, loss, parities, statics.rotation_deg, grids, k, shares, meshes, strengths)
 
 
 def _chosen(statics: Statics, families: list[Family], k: float) -> tuple[list[Reals], Reals]:

@@ -14,9 +14,10 @@ import numpy as np
 import shapely
 
 from ragen.common.units import Complexes, Integers, Reals
+from ragen.geometry.lattice import points_within
 from ragen.solver.copper import Block, Copper, Etching, block_of
 from ragen.solver.grid import Signs, character, flips_of, gap_mm, part_parities
-from ragen.solver.harmonics import harmonics_of, points_within, static_harmonics, turning
+from ragen.solver.harmonics import harmonics_of, static_harmonics, turning
 from ragen.solver.kernel import Potentials, kernels_of
 from ragen.solver.problem import Problem
 

@@ -14,6 +14,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 import ragen
 from ragen.common import blas, workers
 from ragen.common.blas import one_blas_thread
+from ragen.solver import shapes
 from ragen.solver.periodic import sweep
 from tests.cell.cells import cell
 
@@ -106,9 +107,9 @@ def ctrl_c_is_heard():
 
 
 @pytest.mark.usefixtures("ctrl_c_is_heard")
-@pytest.mark.parametrize("step", ["modes_of", "reflection"])
-def test_after_ctrl_c_the_solver_begins_no_further_step(monkeypatch, users_setting, step):
-    real, calls = getattr(sweep, step), []
+@pytest.mark.parametrize(("module", "step"), [(shapes, "modes_of"), (sweep, "reflection")])
+def test_after_ctrl_c_the_solver_begins_no_further_step(monkeypatch, users_setting, module, step):
+    real, calls = getattr(module, step), []
 
     def interrupted(*arguments):
         calls.append(step)
@@ -117,9 +118,9 @@ def test_after_ctrl_c_the_solver_begins_no_further_step(monkeypatch, users_setti
             until_abandoned()
         return real(*arguments)
 
-    monkeypatch.setattr(sweep, step, interrupted)
+    monkeypatch.setattr(module, step, interrupted)
     with pytest.raises(KeyboardInterrupt):
-        ragen.reflection(cell(kind="square-patch"), [5, 6, 7, 8], np.linspace(9, 11, 201), 0, 0)
+        ragen.reflection(cell(kind="square-patch"), [5, 6], np.linspace(9, 11, 201), 0, 0)
     assert len(calls) == 1
     assert blas_threads() == users_setting
 

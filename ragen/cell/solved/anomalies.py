@@ -10,8 +10,8 @@ from ragen.cell.solved.sweep import problem_of
 from ragen.common.units import Reals, longest_period_mm, wavelength_mm, wavenumber
 from ragen.design.aperture import typed_period
 from ragen.design.model import Design
+from ragen.geometry.lattice import points_within
 from ragen.geometry.stack import Stack
-from ragen.solver.harmonics import points_within
 from ragen.solver.lines import sheet_impedances
 
 

@@ -25,7 +25,7 @@ from ragen.common import cache
 from ragen.common.progress import Progress
 from ragen.common.units import Complexes, Reals
 from ragen.design.model import Design
-from ragen.geometry.shapes import StateAxis, stretched
+from ragen.geometry.shapes import StateAxis, spread_sizes_mm
 
 Nodes = dict[int, Reals]  # as Samples.axes
 
@@ -36,9 +36,7 @@ def first_nodes(axes: tuple[StateAxis, ...], effort: Effort) -> Nodes:
             return np.array([axis.low], float)
         if axis.is_rotation:
             return np.arange(0, axis.high + 1, effort.turn_deg)
-        sizes_mm = np.linspace(axis.low, axis.high, 200)
-        measure = stretched(sizes_mm, sizes_mm)
-        return np.interp(np.linspace(measure[0], measure[-1], effort.first_sizes), measure, sizes_mm)
+        return spread_sizes_mm(axis.low, axis.high, effort.first_sizes, axis)
 
     return {STATE[axis.name]: along(axis) for axis in axes}
 

@@ -17,8 +17,10 @@ from ragen.solver.bodies.horn import DRIVEN, free_horn
 from ragen.solver.bodies.linear import MIRRORS, Linear, by_parity, chebyshev_nodes, interpolation, phasors
 from ragen.solver.bodies.near import Near
 from ragen.solver.bodies.shell import Shell
+from ragen.solver.products import real_times
 
 FAINT = 3e-4  # a current is left out if its field on the board is this far below the strongest
+NODES_AT_ONCE = 8  # whose fields stay in the processor's cache
 FIRST_TRIALS = 80  # random sources on the board, to find those currents with
 
 Incident = Callable[[Reals], Complexes]  # [point, (x, y)] → [point, (Ex, Ey, Ez)]
@@ -73,7 +75,10 @@ class HornFeed:
         self.port, self._k0, self._box_mm, self._placed = horn.port, k0, box_mm, placed
         self._centre_mm, self._nodes = placed.centre_mm, list(map(chebyshev_nodes, placed.node_counts(box_mm, k0)))
         nodes_mm = _plane(*(np.interp(x, [-1, 1], ends) for x, ends in zip(self._nodes, box_mm.T, strict=True)))
-        kernels = by_parity(_dipole_fields(nodes_mm, placed, k0, 1 / self._wave(nodes_mm)))
+        sources_mm, scales = placed.points_mm, 1 / self._wave(nodes_mm)
+        kernels = np.empty((4, 4, len(nodes_mm), 3, sources_mm.shape[1]), np.complex64)
+        for some in (slice(first, first + NODES_AT_ONCE) for first in range(0, len(nodes_mm), NODES_AT_ONCE)):
+            kernels[:, :, some] = by_parity(_dipole_fields(nodes_mm[some], sources_mm, placed.axes, k0, scales[some]))
         fields, responses, self._moments = [], [], []
         for parity in (order := [each for each in range(4) if each != DRIVEN] + [DRIVEN]):
             workers.stop_if_abandoned()
@@ -168,20 +173,23 @@ def _plane(x_mm: Reals, y_mm: Reals) -> Reals:
     return np.stack(np.meshgrid(x_mm, y_mm, [0.0]), axis=-1).reshape(-1, 3)
 
 
-def _dipole_fields(nodes_mm: Reals, placed: Placed, k0: float, scales: Complexes) -> Complexes:
+def _dipole_fields(nodes_mm: Reals, points_mm: Reals, axes: Reals, k0: float, scales: Complexes) -> Complexes:
     """[mirror, component, node, the horn's own xyz, point], from unit moments."""
-    points = placed.points_mm
-    fields = np.empty((4, 4, len(nodes_mm), 3, points.shape[1]), np.complex64)
-    for mirror, sources, field in zip(MIRRORS, points, fields, strict=True):
+    fields = np.empty((4, 4, len(nodes_mm), 3, points_mm.shape[1]), np.complex64)
+    for mirror, sources, field in zip(MIRRORS, points_mm, fields, strict=True):
         rays = (nodes_mm.T[:, :, None] - sources.T[:, None]).astype(np.float32)
         distance = np.sqrt(np.sum(rays**2, axis=0))
         rays /= distance
         near = np.complex64(-1j / k0) / distance
-        wave = phasors(k0 * distance) * (scales[:, None] * np.complex64(-1j * k0 / (4 * math.pi))) * (1 / distance)
+        wave = (
+            phasors(np.float32(k0) * distance)
+            * (scales[:, None] * np.complex64(-1j * k0 / (4 * math.pi)))
+            * (1 / distance)
+        )
         magnetic = wave * (1 + near)
         across = wave + magnetic * near
         along = 3 * across - 2 * wave
-        for axis, way in enumerate((placed.axes * mirror[:, None]).astype(np.float32)):
+        for axis, way in enumerate((axes * mirror[:, None]).astype(np.float32)):
             outwards = along * np.tensordot(way, rays, 1)
             for part in range(2):
                 field[part, :, axis] = across * way[part] - outwards * rays[part]
@@ -194,7 +202,9 @@ def _seen(kernel: Complexes, basis: Reals) -> Complexes:
     random, trials = np.random.default_rng(0), FIRST_TRIALS
     while True:
         sources = random.standard_normal((trials, len(kernel)), np.float32)
-        columns, sizes, _ = qr(basis.T @ (sources @ kernel).T, mode="economic", pivoting=True, check_finite=False)
+        columns, sizes, _ = qr(
+            basis.T @ real_times(sources, kernel).T, mode="economic", pivoting=True, check_finite=False
+        )
         count = int(np.sum(np.abs(sizes.diagonal()) > FAINT * abs(sizes[0, 0])))
         if count < 0.85 * trials:
             return columns[:, :count]

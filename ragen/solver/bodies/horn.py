@@ -13,7 +13,7 @@ from scipy.spatial.distance import cdist
 
 from ragen.common import workers
 from ragen.common.units import Complexes, Flags, Reals
-from ragen.solver.bodies.linear import MIRRORS, SIGNS, phasors
+from ragen.solver.bodies.linear import MIRRORS, by_parity, phasors
 from ragen.solver.bodies.near import Near
 from ragen.solver.bodies.shell import Shell
 
@@ -46,13 +46,16 @@ class FreeHorn:
 
 
 def free_horn(shell: Shell, near: Near, k0: float) -> FreeHorn:
+    k0 = float(k0)  # a NumPy scalar would take all to double precision
     along, around, points = shell.along, shell.around, shell.points_mm.reshape(-1, 3)
     tangents = shell.tangents_mm.reshape(2, -1, 3).astype(np.float32)
     pairs = (along.flows, around.pulses), (along.pulses, around.flows)
     values = [sparse.kron(*map(sparse.csr_array, pair), "csr") for pair in pairs]
     basis = sparse.block_array([[values[way] * tangents[way, :, axis, None] for way in (0, 1)] for axis in range(3)])
     of_along, of_around = (sparse.eye_array(line.pulses.shape[1]) for line in (along, around))
-    slopes = sparse.hstack([sparse.kron(along.slopes, of_around), sparse.kron(of_along, around.slopes)], "csr")
+    slopes = sparse.hstack(
+        [sparse.kron(along.slopes, of_around), sparse.kron(of_along, around.slopes)], "csr", np.float32
+    )
     slopes.eliminate_zeros()
     charges = sparse.kron(*(sparse.csr_array(line.pulses) for line in (along, around))) @ slopes
     weights, (sheet, sheet_charge) = np.outer(along.weights, around.weights).ravel(), _port_current(shell)
@@ -63,28 +66,29 @@ def free_horn(shell: Shell, near: Near, k0: float) -> FreeHorn:
     matrices, with_port = [], []
     for mirror, kernel in zip(MIRRORS, kernels, strict=True):
         workers.stop_if_abandoned()
-        kernel += kernel.T
         scalar = slopes.T @ (slopes.T @ _tested(kernel, *[(along.pulses, around.pulses)] * 2)).T / (1j * k0)
         potentials = kernel @ np.column_stack([sheet * mirror, sheet_charge]).astype(np.float32)
         drop, potential = 1j * k0 * potentials[:, :3].T.ravel(), potentials[:, 3] / (1j * k0)
         own = sheet.T.ravel() @ drop + sheet_charge @ potential
         with_port.append(np.append(basis.T @ drop + charges.T @ potential, own))
         if mirror.min() > 0:
-            kernel[np.diag_indices(len(points))] += 8 * math.pi * SURFACE_RESISTANCE / (1j * k0 * areas)
+            kernel[np.diag_indices(len(points))] += 4 * math.pi * SURFACE_RESISTANCE / (1j * k0 * areas)
         first, mixed, second = (
             _tested(kernel * (tangents[one] @ (tangents[other] * mirror).T), pairs[one], pairs[other])
             for one, other in ((0, 0), (0, 1), (1, 1))
         )
         matrices.append(1j * k0 * np.block([[first, mixed], [mixed.T, second]]) + scalar)
 
-    port, by_mirror, factors, bases = _port(shell, k0), np.array(matrices), [], []
-    scale = 4 / (2 * 4 * math.pi)  # four quarters; the kernel was added to its transpose
-    for parity, signs in enumerate(SIGNS * scale):
+    port, factors, bases = _port(shell, k0), [], []
+    # Four quarters, each with 1/4πR.
+    for parity, (whole, border) in enumerate(
+        zip(*(by_parity(np.array(each)) for each in (matrices, with_port)), strict=True)
+    ):
         kept = _kept(shell, parity)
-        matrix = np.tensordot(signs, by_mirror, 1)[np.ix_(kept, kept)]
+        matrix = whole[kept][:, kept] / math.pi
         columns = basis.tocsc()[:, np.flatnonzero(kept)]
         if parity == DRIVEN:
-            border = (signs @ np.array(with_port))[np.append(kept, True)]
+            border = border[np.append(kept, True)] / math.pi
             matrix = np.block([[matrix, border[:-1, None]], [border[:-1], border[-1] + port.load]])
             columns = sparse.hstack([columns, sparse.csc_array(sheet.T.reshape(-1, 1))], "csc")
         factors.append(lu_factor(matrix.astype(np.complex64), check_finite=False))

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ragen.common.units import Complexes, Reals
+from ragen.solver.products import real_times
 
 # Mirrors in x and in y, and likewise the parities: a current of parity p has J(m·r) = SIGNS[p, m] · m·J(r).
 MIRRORS = np.array([[1, 1, 1], [-1, 1, 1], [1, -1, 1], [-1, -1, 1]], np.float32)
@@ -23,7 +24,7 @@ class Linear:
 
 def by_parity(by_mirror: Complexes) -> Complexes:
     """Along the first axis. The same takes parities back to mirrors."""
-    return (SIGNS @ by_mirror.reshape(4, -1)).reshape(by_mirror.shape)
+    return real_times(SIGNS.astype(by_mirror.real.dtype), by_mirror.reshape(4, -1)).reshape(by_mirror.shape)
 
 
 def even_axis(half_mm: float, wavelength_mm: float) -> Reals:

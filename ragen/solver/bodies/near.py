@@ -47,7 +47,13 @@ def near_of(shell: Shell) -> Near:
         coarse = np.linalg.norm(observers[close, None] - points[own], axis=-1)
         missed.append((exact - [np.divide(1, coarse, np.zeros_like(coarse), where=coarse > 0), coarse]).reshape(2, -1))
         places.append((close[:, None] * len(points) + own).ravel())
-    return Near(np.concatenate(places), np.hstack(missed).astype(np.float32))
+    # Half goes to each way round, which makes the matrices symmetric.
+    mirror, observer, source = np.unravel_index(np.concatenate(places), shape := (4, len(points), len(points)))
+    both = np.ravel_multi_index((np.tile(mirror, 2), np.r_[observer, source], np.r_[source, observer]), shape)
+    distinct, which = np.unique(both, return_inverse=True)
+    return Near(
+        distinct, np.array([np.bincount(which, np.tile(each / 2, 2)) for each in np.hstack(missed)], np.float32)
+    )
 
 
 def _nearest(offsets: Reals, by_t: Reals, by_s: Reals, twist: Reals) -> tuple[Reals, Reals]:

@@ -9,10 +9,11 @@ import shapely
 
 from ragen.common.errors import InputError
 from ragen.common.units import Reals
+from ragen.geometry.lattice import points_within
 from ragen.geometry.shapes import Shape
 from ragen.solver.finite.quadrants import FLIPS, Quadrants
 from ragen.solver.grid import NODES_PER_RADIAN, Signs
-from ragen.solver.harmonics import points_within, turning
+from ragen.solver.harmonics import turning
 from ragen.solver.problem import Problem
 
 TOUCHING = 0.75  # in periods; point currents serve between cells that are further apart than this

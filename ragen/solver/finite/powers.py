@@ -48,9 +48,10 @@ def powers_of(array: FiniteArray, solution: Solution, exciting: Complexes) -> Po
     """It costs about as much as `finite_array` did."""
     problem, k0 = array.element.problem, wavenumber(array.frequency_ghz)
     ideal = replace(problem, stack=lossless(problem.stack))
-    radiated = _radiated(array, solution, problem)
-    # Loss adds resistance, and it also turns some of the radiation resistance into heat.
-    lost = _added_loss(array, solution, ideal) + _radiated(array, solution, ideal) - radiated
+    radiated, lost = _radiated(array, solution, problem), 0.0
+    if problem != ideal or surface_impedances(problem.stack, np.array(k0)).any():
+        # Loss adds resistance, and it also turns some of the radiation resistance into heat.
+        lost = _added_loss(array, solution, ideal) + _radiated(array, solution, ideal) - radiated
     guided = _carried(array, solution, ideal, *guided_waves(problem.stack, k0))
     taken = np.vdot(solution.currents, exciting).real
     return Powers(*(float(part) / (4 * math.pi) for part in (taken, radiated, lost, guided)))

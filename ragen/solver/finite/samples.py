@@ -6,18 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ragen.common import workers
 from ragen.common.units import Complexes, Flags, Reals
 from ragen.geometry.shapes import Shape
-from ragen.solver.copper import etching_of
 from ragen.solver.currents import POINTS, WEIGHTS, Currents
 from ragen.solver.finite.gaps import Gaps
 from ragen.solver.finite.quadrants import FLIPS, MIRRORED, Quadrants
 from ragen.solver.grid import flips_of, signs_in
 from ragen.solver.harmonics import turning
-from ragen.solver.modes import Modes, modes_of
+from ragen.solver.modes import Modes
 from ragen.solver.problem import Problem
-from ragen.solver.statics import Statics, statics_of
+from ragen.solver.shapes import modes_for
 
 NODES_PER_CUT = 12  # a triangle's sides are cut into one more part for each so many nodes, to be as fine as the grid
 
@@ -43,26 +41,22 @@ def samples_of(
     problem: Problem, shapes: Sequence[Shape], rotations_deg: Reals, gaps: Gaps
 ) -> list[tuple[Sample, Reals]]:
     """For each shape and rotation the sample, and its sources on the fine grid."""
-    found, etching = [], None
-    for shape in shapes:
-        etching = etching_of(shape, problem, etching)
-        for rotation_deg in rotations_deg.tolist():
-            workers.stop_if_abandoned()
-            found.append(_sample(statics_of(etching, rotation_deg), gaps))
-    return found
+    by_shape = modes_for(problem, shapes, rotations_deg.tolist())
+    return [_sample(modes, gaps) for by_rotation in by_shape for modes in by_rotation.values()]
 
 
-def _sample(statics: Statics, gaps: Gaps) -> tuple[Sample, Reals]:
-    modes, mirrors, count = modes_of(statics), statics.coppers[0].grid.mirrors, gaps.fine.count
+def _sample(modes: Modes | None, gaps: Gaps) -> tuple[Sample, Reals]:
+    assert modes is not None
+    mirrors, count = modes.mirrors, gaps.fine.count
     if not modes.rotation_deg:
         members = np.array([(modes.parities * mirrors * parity >= 0).all(axis=1) for parity in FLIPS])
     else:  # of two mirrors, the half turn that they make together is left
         members = np.array([modes.parities.prod(axis=1) * all(mirrors) * x * y >= 0 for x, y in FLIPS])
     parities, owners = np.nonzero(members)
     on_fine = np.zeros((len(modes.loss), 3, len(owners), count**2))
-    for copper, rows in zip(statics.coppers, statics.rows, strict=True):
-        for quadrant, sources in _in_quadrants(copper.currents, modes, modes.amplitudes[rows], gaps.fine).items():
-            on_fine[copper.foil] += MIRRORED[parities, quadrant].T[..., None] * sources[:, owners]
+    for foil, (currents, amplitudes) in modes.on_meshes.items():
+        for quadrant, sources in _in_quadrants(currents, modes, amplitudes, gaps.fine).items():
+            on_fine[foil] += MIRRORED[parities, quadrant].T[..., None] * sources[:, owners]
     along_x, along_y = gaps.coarse.shares(gaps.fine.axes_mm.T)
     on_coarse = (along_x.T @ on_fine.reshape(-1, count, count) @ along_y).reshape(*on_fine.shape[:3], -1)
     # Unlike neighbours drive the weak modes harder than equal ones do, hence the root.

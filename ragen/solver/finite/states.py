@@ -13,13 +13,14 @@ from scipy.interpolate import CubicSpline, PPoly
 
 from ragen.common.errors import InputError
 from ragen.common.units import Reals
-from ragen.geometry.shapes import Shape, StateAxis, stretched
+from ragen.geometry.shapes import Shape, StateAxis, spread_sizes_mm, stretched
 from ragen.solver.problem import Problem
 
 ShapeAt = Callable[[Reals], Shape]  # from a row of numbers; a rotation among them turns the whole shape
 
 # By the number of free axes. They go by the modes, so that a finer resolution has more samples too.
-SIZES_PER_MODE = {1: 0.7, 2: 0.3}
+# At the normal resolution one free size has the sizes that the cell's table starts from, and so finds their modes.
+SIZES_PER_MODE = {1: 0.6, 2: 0.3}
 ROTATIONS_PER_MODE = {1: 1.8, 2: 0.9}  # in a whole turn
 FULL_TRAVEL = 0.15  # in periods; an outline that moves less than this over the range needs fewer sizes
 JUMP = 0.01  # in periods; an outline that moves this far at one size has changed its shape
@@ -146,15 +147,14 @@ def _sizes_mm(
             f"The element jumps to another shape at a {span.name} that depends on its other size. "
             "The full wave does not support that, so narrow the ranges to one shape."
         )
-    sizes, ends = np.linspace(span.low, span.high, 1001), [span.low, *jumps, span.high]
-    places = (stretched(sizes, sizes) - stretched(sizes[:1], sizes)) / np.ptp(stretched(sizes, sizes))
-    count = most * min(1, travel_mm / (FULL_TRAVEL * problem.period_mm))
-    stretches = []
-    for first, last in zip(ends[::2], ends[1::2], strict=True):
-        start, stop = np.interp([first, last], sizes, places)
-        inner = np.linspace(start, stop, max(math.ceil(count * (stop - start)), LEAST_SIZES))[1:-1]
-        is_narrow = last - first < 1e-6 * problem.period_mm
-        stretches.append(np.array([first], float) if is_narrow else np.r_[first, np.interp(inner, places, sizes), last])
+    count, ends = most * min(1, travel_mm / (FULL_TRAVEL * problem.period_mm)), [span.low, *jumps, span.high]
+    places = stretched(np.array(ends), np.array(ends))
+    shares, stretches = np.diff(places)[::2] / (places[-1] - places[0]), []
+    for first, last, share in zip(ends[::2], ends[1::2], shares, strict=True):
+        if last - first < 1e-6 * problem.period_mm:
+            stretches.append(np.array([first], float))
+        else:
+            stretches.append(spread_sizes_mm(first, last, max(math.ceil(count * share), LEAST_SIZES), span))
     return tuple(stretches)
 
 

@@ -1,6 +1,7 @@
 """Γ from an element's modes, for many plane waves at once (docs/solver.md, equations 3 and 12)."""
 
 import numpy as np
+from scipy.linalg.lapack import zgesv
 
 from ragen.common import workers
 from ragen.common.units import Complexes
@@ -36,9 +37,8 @@ def reflection(modes: Modes | None, waves: Waves) -> tuple[Complexes, Complexes]
         for few in (slice(start, start + WAVES_IN_CACHE) for start in range(0, len(spectra), WAVES_IN_CACHE)):
             _add_harmonics(impedance[few], spectra[few], remainders[few])
         fundamental = spectra[:, spectra.shape[1] // 2]
-        currents = np.linalg.solve(impedance, fundamental.conj().swapaxes(1, 2) @ waves.exciting[these])
+        currents, denominator[these] = _solved(impedance, fundamental.conj().swapaxes(1, 2) @ waves.exciting[these])
         gamma[these] -= waves.radiating[these] @ fundamental @ currents
-        denominator[these] = np.linalg.det(impedance)
     return gamma, denominator / _damped(modes, waves, 3)
 
 
@@ -54,6 +54,13 @@ def _damped(modes: Modes, waves: Waves, sharpness: int) -> Complexes:
     """The determinant of heavily damped modes. Over it, the true one hardly depends on which weak modes were kept."""
     ratio, share = waves.k0[:, None] / modes.wavenumber, modes.magnetic_shares
     return np.prod((4 * share * (1 - share)) ** sharpness / 2 + 1j * (share * ratio - (1 - share) / ratio), axis=1)
+
+
+def _solved(impedances: Complexes, voltages: Complexes) -> tuple[Complexes, Complexes]:
+    """Each system's currents and its determinant. NumPy would factorize it once for each of the two."""
+    factors, pivots, currents, _ = map(np.array, zip(*map(zgesv, impedances, voltages), strict=True))
+    swaps = np.sum(pivots != np.arange(pivots.shape[1]), axis=1)
+    return currents, (-1) ** swaps * factors.diagonal(axis1=1, axis2=2).prod(axis=1)
 
 
 def _add_harmonics(impedance: Complexes, spectra: Complexes, remainders: Complexes) -> None:
@@ -73,7 +80,7 @@ def _spectra(modes: Modes, waves: Waves) -> tuple[Complexes, Complexes]:
 
     With both mirrors, those phases make the transforms real.
     """
-    mirrors, turn = next(iter(modes.on_grids.values()))[0].mirrors, turning(modes.rotation_deg)
+    mirrors, turn = modes.mirrors, turning(modes.rotation_deg)
     shape = (*waves.leading.shape[:2], len(modes.loss), 2, len(modes.parities))
     spectra, turns = np.zeros(shape, float if all(mirrors) else complex), np.empty(shape[-1], complex)
     families = []

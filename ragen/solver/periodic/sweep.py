@@ -1,7 +1,7 @@
 """Γ of many shapes under many plane waves, on all cores."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from concurrent.futures import Executor
 
 import numpy as np
@@ -11,16 +11,14 @@ from ragen.common import workers
 from ragen.common.progress import Progress, silent
 from ragen.common.units import Complexes, Reals
 from ragen.geometry.shapes import Shape
-from ragen.solver.copper import etching_of
-from ragen.solver.modes import Modes, modes_of
 from ragen.solver.periodic.scattering import damping_scale, reflection
 from ragen.solver.periodic.waves import waves_of
 from ragen.solver.problem import Problem, band_problems
-from ragen.solver.statics import statics_of
+from ragen.solver.shapes import modes_for
 
 STEP = "Solving the cell"
 # A task's shapes and rotations share the work on the incident waves, and any foil that stays the same.
-SOLVES_PER_TASK = 4, 20  # the least and the most
+SOLVES_PER_TASK = 2, 20  # the least and the most
 LEAST_TASKS = 12  # for them to be larger than the least, so that the cores finish together
 WAVES_AT_ONCE = 512
 
@@ -59,7 +57,7 @@ def _task(
     gamma = np.empty((len(shapes), len(rotations_deg), len(incidences), 2, 2), complex)
     denominators = np.empty(gamma.shape[:3], complex)
     for tuned, rows in band_problems(problem, incidences[:, 0]).items():
-        elements = list(_modes(tuned, shapes, rotations_deg))
+        elements = list(modes_for(tuned, shapes, [0.0, *rotations_deg]))
         for chunk in np.array_split(rows, math.ceil(len(rows) / WAVES_AT_ONCE)):
             waves = waves_of(tuned, incidences[chunk])
             for index, by_rotation in enumerate(elements):
@@ -68,15 +66,3 @@ def _task(
                     gamma[index, place, chunk], denominator = reflection(by_rotation[rotation_deg], waves)
                     denominators[index, place, chunk] = scale * denominator
     return gamma, denominators
-
-
-def _modes(
-    problem: Problem, shapes: Sequence[Shape], rotations_deg: Sequence[float]
-) -> Iterator[dict[float, Modes | None]]:
-    etching = None
-    for shape in shapes:
-        etching, found = etching_of(shape, problem, etching), dict[float, Modes | None]()
-        for rotation_deg in {0.0, *rotations_deg}:
-            workers.stop_if_abandoned()
-            found[rotation_deg] = modes_of(statics_of(etching, rotation_deg)) if etching.coppers else None
-        yield found

@@ -143,10 +143,10 @@ def levels_chart(antenna: Antenna) -> Chart:
 def element_charts(antenna: Antenna) -> tuple[Chart, Chart]:
     """Phase and loss along the element's curve: over the band, and at the incidence of the most oblique cell."""
     table, light, curve = antenna.main.table, antenna.main.check.light, antenna.main.curve
-    oblique, curves = int(light.theta_deg.argmax()), {}
-    cases = [(index, table.theta_deg[0], 0.0) for index in _shown_frequencies(antenna.main.check)]
+    (normal, oblique), curves = antenna.main.charted_incidences_deg.T, {}
+    cases = [(index, *normal) for index in _shown_frequencies(antenna.main.check)]
     if len(table.theta_deg) > 1:
-        cases.append((light.centre, min(light.theta_deg[oblique], table.theta_deg[-1]), light.phi_deg[oblique]))
+        cases.append((light.centre, *oblique))
     for index, theta, phi in cases:
         name = f"{light.frequencies_ghz[index]:g} GHz" + f", θ = {theta:.0f}°" * bool(theta)
         name += f", φ = {phi:.0f}°" * bool(theta and len(table.phi_deg) > 1)

@@ -1,5 +1,6 @@
 """The look that all pictures share, and their way into a file."""
 
+import io
 import os
 import threading
 import unicodedata
@@ -74,6 +75,12 @@ def sheet(target: Path | BinaryIO, size_in: tuple[float, float], dpi: float = DP
                 target.write(png)
         else:
             figure.savefig(target, format=ending[1:], dpi=200, metadata=FORMATS[ending])
+
+
+def warm_up() -> None:
+    """The first picture finds and opens the fonts, and imports the rest of matplotlib."""
+    with sheet(io.BytesIO(), (3, 1)) as figure:
+        heading(figure, "ragen", "ragen")
 
 
 def panel(figure: Figure, left_in: float, bottom_in: float, width_in: float, height_in: float) -> Axes:
