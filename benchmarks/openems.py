@@ -1,6 +1,6 @@
 """Solve a stored antenna in openEMS through its own export, and then by ragen's full wave, and compare CPU and gain.
 
-python benchmarks/openems.py horn_pencil_no_rim_graded
+python benchmarks/openems.py horn_pencil_fine
 python benchmarks/openems.py offset_horn
 
 Each rewrites its pattern in tests/data/arrays/. For Linux. A folder as second argument keeps openEMS's files.
@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 
 ARRAYS = Path(__file__).resolve().parents[1] / "tests" / "data" / "arrays"
-PLANES_DEG = {"horn_pencil_no_rim_graded": [0, 90], "offset_horn": list(range(0, 360, 45))}
+PLANES_DEG = {"horn_pencil_fine": [0, 90], "offset_horn": list(range(0, 360, 45))}
 
 
 def cpu_seconds(folder, *arguments, output=None):

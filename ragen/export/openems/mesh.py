@@ -17,6 +17,8 @@ ABSORBER_CELLS = 8
 BOX_CELLS = 3  # from the absorber in to the box on which the near field is kept
 WAVE_CELLS = 3  # from there in to the box that holds a plane wave, outside which only the scattered field is left
 CLEAR_WAVES = 0.3  # from the antenna to the absorber
+HORN_STEP = 0.4  # of the step in the air
+ALONG_THE_HORN = 0.8  # the cosine beyond which an axis does not count as across it
 DIGITS = 6  # of a millimetre; a sheet exists only where its height is exactly a line's
 
 
@@ -89,6 +91,7 @@ def _across(
         for prism in model.prisms
         if isinstance(prism.slab.material, Dielectric)
     ]
+    spans += _horn_spans_mm(port, index, fine_mm, coarse_mm)
     found = [_copper_edges(copper, index) for copper in model.coppers]
     edges, slanted = (np.vstack(parts) for parts in zip(*found, strict=True))
     edges = edges[edges[:, 0] > ends_mm[0]] / [1, 1, wavelength_mm(model.frequency_ghz) / 4]
@@ -100,6 +103,7 @@ def _across(
 def _upright(model: AntennaModel, port: Port | None, ends_mm: list[float], fine_mm: float, coarse_mm: float) -> Axis:
     # The thirds rule holds where the cells at a sheet are as high as they are wide.
     spans = [[foil.bottom_mm - fine_mm, foil.bottom_mm + fine_mm, fine_mm] for foil in model.foils]
+    spans += _horn_spans_mm(port, 2, fine_mm, coarse_mm)
     fixed, wished = list(ends_mm), []
     for slab in (prism.slab for prism in model.prisms):
         if isinstance(slab.material, Dielectric):
@@ -113,6 +117,14 @@ def _upright(model: AntennaModel, port: Port | None, ends_mm: list[float], fine_
 def _step_in_mm(material: Dielectric, fine_mm: float, coarse_mm: float) -> float:
     """Waves cross little of a laminate, so it can do with fewer steps to its own wavelength than the air."""
     return max(1.5 * coarse_mm / math.sqrt(material.permittivity), fine_mm)
+
+
+def _horn_spans_mm(port: Port | None, index: int, fine_mm: float, coarse_mm: float) -> list[list[float]]:
+    """The steps of its flare are the largest error of all. They are as high as the cells across its walls."""
+    if port is None or abs(port.axes[2, index]) > ALONG_THE_HORN:
+        return []
+    places = port.outside_mm()[1:, :, index]
+    return [[places.min(), places.max(), max(HORN_STEP * coarse_mm, fine_mm)]]
 
 
 def _flat_faces_mm(port: Port | None, index: int) -> list[float]:

@@ -46,13 +46,12 @@ class Port:
     def measured_mm(self) -> Reals:
         return self.along_mm[0] + self.guide_wavelength_mm * np.array(MEASURED)
 
-    def inside_mm(self, slack_mm: float = 0.0) -> Reals:
-        """[short, throat, mouth][corner][x, y, z], with the metal grown by the slack."""
-        return self._rings_mm(self.half_mm - slack_mm, self.along_mm + slack_mm * np.array([1, 0, 1]))
+    def inside_mm(self) -> Reals:
+        """[short, throat, mouth][corner][x, y, z]"""
+        return self._rings_mm(self.half_mm, self.along_mm)
 
-    def outside_mm(self, slack_mm: float = 0.0) -> Reals:
-        wall_mm = self.drawn_wall_mm + slack_mm
-        return self._rings_mm(self.half_mm + wall_mm, self.along_mm + np.array([-wall_mm, 0, slack_mm]))
+    def outside_mm(self) -> Reals:
+        return self._rings_mm(self.half_mm + self.drawn_wall_mm, self.along_mm - np.array([self.drawn_wall_mm, 0, 0]))
 
     def stretch_mm(self, along_mm: Reals, slack_mm: float = 0.0) -> Reals:
         """[end][corner][x, y, z] of a piece of the guide's inside, which keeps the slack clear of the walls."""

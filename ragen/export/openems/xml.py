@@ -11,6 +11,7 @@ from ragen.common.units import FREE_SPACE_OHM, Reals, wavenumber
 from ragen.export.openems.mesh import ABSORBER_CELLS, DIGITS, is_sheet
 from ragen.export.openems.plan import Plan
 from ragen.export.openems.port import Port
+from ragen.export.openems.staircase import horn_layers
 from ragen.export.text import filled, write_text
 from ragen.layout.copper import Copper, hole_free, loops
 from ragen.model.solids import VACUUM, Dielectric, Prism
@@ -101,8 +102,12 @@ def _plane_wave(plan: Plan) -> Iterator[str]:
 
 def _horn(plan: Plan, port: Port) -> Iterator[str]:
     slack_mm = SLACK * plan.mesh.fine_mm
-    cup = np.concatenate([port.outside_mm(slack_mm), port.inside_mm(slack_mm)[::-1]])
-    yield from _property("Metal", "horn", _loft(cup, METAL))
+    prisms = (
+        filled(_polygon(len(loop), METAL, bottom_mm - slack_mm, top_mm - bottom_mm + 2 * slack_mm), loop.reshape(1, -1))
+        for bottom_mm, top_mm, area in horn_layers(port, plan.mesh.lines_mm)
+        for loop in loops(hole_free(area.buffer(slack_mm, join_style="mitre")))
+    )
+    yield from _property("Metal", "horn", prisms)
     values = _tag("Property", Epsilon=1, Kappa=f"{port.load_s_per_m:.6g}")
     yield from _property("Material", "load", _loft(port.stretch_mm(port.load_mm, -slack_mm), DIELECTRIC), values)
 

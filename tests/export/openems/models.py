@@ -36,6 +36,15 @@ class Written:
         ]
         return shapely.union_all(polygons)
 
-    def polyhedron(self, name):
-        vertices, faces = ([each.text.split(",") for each in self.part(name).iter(tag)] for tag in ("Vertex", "Face"))
-        return np.array(vertices, float), np.array(faces, int)
+    def cells(self, name):
+        """Which of the grid's cells its prisms hold, and their centres, each [x, y, z]."""
+        middles = [(lines[1:] + lines[:-1]) / 2 for lines in self.lines]
+        held = np.zeros([*map(len, middles)], bool)
+        for prism in self.part(name).iter("LinPoly"):
+            corners = np.array([(vertex.get("X1"), vertex.get("X2")) for vertex in prism], float)
+            ends = float(prism.get("Elevation")) + np.array([0, float(prism.get("Length"))])
+            for places, lines in ((corners[:, 0], self.lines[0]), (ends, self.lines[2])):
+                assert abs(places[:, None] - lines).min(axis=1).max() < 0.01
+            area = shapely.intersects_xy(shapely.Polygon(corners), middles[0][:, None], middles[1])
+            held[..., slice(*np.searchsorted(middles[2], ends))] |= area[..., None]
+        return held, np.stack(np.meshgrid(*middles, indexing="ij"), axis=-1)

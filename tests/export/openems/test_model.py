@@ -1,9 +1,9 @@
 import ast
-import collections
 import sys
 
 import numpy as np
 import pytest
+import scipy
 import shapely
 
 import ragen
@@ -61,20 +61,23 @@ def test_the_laminate_has_its_permittivity_and_loss_and_the_rim_closes_round_it(
     assert rim.exterior.distance(board) >= max(np.diff(lines).max() for lines in written.lines) - 1e-5
 
 
-def test_the_horn_is_a_closed_cup_that_looks_from_the_feed_at_the_centre(written):
-    vertices, faces = written.polyhedron("horn")
-    sides = collections.Counter((a, b) for face in faces for a, b in zip(face, np.roll(face, 1), strict=True))
-    assert all(count == sides[b, a] == 1 for (a, b), count in sides.items())
-    horn, feed_mm = written.result.summary["horn"], np.array([-40, 15, 190])
-    mouth = vertices[12:16]
-    assert mouth.mean(axis=0) == pytest.approx(
-        feed_mm * (1 - horn["phase_centre_mm"] / np.linalg.norm(feed_mm)), abs=0.01
-    )
-    narrow, broad = mouth[0] - mouth[1], mouth[1] - mouth[2]
-    assert np.linalg.norm([broad, narrow], axis=1) == pytest.approx(horn["aperture_mm"], abs=0.01)
-    field = np.array(written.part("source").get("Excite").split(","), float)
-    assert np.cross(field, narrow) == pytest.approx(0, abs=1e-3)
+def test_the_horn_is_a_tight_cup_of_whole_cells_that_looks_from_the_feed_at_the_centre(tmp_path):
+    written = Written(tiny(feed={"position_mm": [-32, 12, 50]}), tmp_path)
+    horn, feed_mm = written.result.summary["horn"], np.array([-32, 12, 50])
+    field, way = np.array(written.part("source").get("Excite").split(","), float), -feed_mm / np.linalg.norm(feed_mm)
     assert (field[0], field @ feed_mm) == pytest.approx((0, 0), abs=1e-3)  # y-polarized
+    metal, centres_mm = written.cells("horn")
+    narrow, broad, along = np.moveaxis((centres_mm - feed_mm) @ np.transpose([field, np.cross(way, field), way]), -1, 0)
+    depth = horn["phase_centre_mm"] - along
+    sides = zip((broad, narrow), horn["aperture_mm"], horn["guide_mm"], strict=True)
+    beyond = np.max([abs(at) - np.interp(depth, [0, horn["flare_length_mm"]], ends) / 2 for at, *ends in sides], axis=0)
+    beside = (depth > 0.01) & (depth < horn["flare_length_mm"] + horn["guide_length_mm"] - 0.01)
+    assert metal[beside & (beyond > 0.01) & (beyond < horn["wall_mm"] - 0.01)].all()
+    assert not metal[(depth < -0.01) | (beside & (beyond < -0.01))].any()
+    # With its mouth shut, no cell inside shares a face with one outside.
+    regions, _ = scipy.ndimage.label(~metal & (depth > 0))
+    (inside,) = np.unique(regions[beside & (beyond < -1)])
+    assert inside not in regions[beyond > 0.01]
 
 
 def test_the_stated_cells_are_those_of_the_grid(written):
@@ -125,7 +128,7 @@ def test_edges_that_crowd_leave_no_sliver_and_no_jump(written):
 
 def test_a_far_field_source_becomes_a_horn(tmp_path):
     with_horn, with_source = Written(tiny(), tmp_path / "a"), Written(tiny(cst={"feed": "source"}), tmp_path / "b")
-    assert with_source.polyhedron("horn")[0] == pytest.approx(with_horn.polyhedron("horn")[0])
+    assert np.array_equal(with_source.cells("horn")[0], with_horn.cells("horn")[0])
     assert any("real horn" in each for each in with_source.notes["warnings"])
 
 
