@@ -42,10 +42,11 @@ def headlines(summary: dict[str, Any]) -> list[Row]:
 def channel_rows(figures: dict[str, Any]) -> list[Row]:
     sizing, feed, beam = figures["sizing"], figures["feed"]["polarization"], figures["beams"][0]["polarization"]
     is_plain = feed == beam and feed in ("x", "y") and "elements" in figures
+    missed = f"{sizing['rms_phase_error_deg']:.1f}° rms, {sizing['max_phase_error_deg']:.1f}° at most"
     return [
         *_wave_rows(figures["feed"]),
         *[("Polarization", polarizations_words(feed, beam))] * (not is_plain),
-        ("Phase error", f"{sizing['rms_phase_error_deg']:.1f}° rms, {sizing['max_phase_error_deg']:.1f}° at most"),
+        *[("Phase error", missed)] * bool(sizing["max_phase_error_deg"]),  # none where no phases were asked for
         *(() if "full_wave" in figures else (*pattern_rows(figures), *_band_rows(figures))),
         *_budget_rows(figures),
         *_tolerance_rows(figures),
@@ -191,6 +192,8 @@ def _band_rows(summary: dict[str, Any]) -> list[Row]:
     edges = f"{bandwidth['low_ghz']:.2f} to {bandwidth['high_ghz']:.2f} GHz"
     if not bandwidth["low_ghz"] <= summary["frequency_ghz"] <= bandwidth["high_ghz"]:
         edges += f", which leaves out {summary['frequency_ghz']:g} GHz"
+    if "foci" in summary:
+        band += ", as of a far antenna with the same field at the point"
     return [
         (lowest_name(summary), f"{strength(summary, summary['lowest_gain_dbi'])} from {band}"),
         ("1 dB bandwidth", f"{'at least ' * bandwidth['at_least']}{bandwidth['percent']:.1f} %, {edges}"),

@@ -18,6 +18,9 @@ class Viewer {
     for (const { canvas } of [this.context, this.sharp.context, this.draft.context]) Object.assign(canvas, { width, height });
     this.sharp.view = null;
     this.fitted ? this.fit() : this.look(this.view.x, this.view.y, this.view.scale);
+    // No hand is moving, so a board of a usual size is sharp from its first picture.
+    this.movedAt = -Infinity;
+    for (let slice = 0; slice < 3 && this.sharp.view !== this.view; slice++) this.sharpen();
     this.paint();
   }
 

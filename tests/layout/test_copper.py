@@ -28,6 +28,17 @@ def test_pieces_have_no_holes_and_cover_the_shape_once(holes):
     assert (shapely.union_all(pieces) ^ shape).area < 1e-9
 
 
+@settings(max_examples=60)
+@given(st.lists(st.tuples(st.integers(-6, 6), st.integers(-2, 2), st.booleans()), max_size=8))
+def test_a_cut_through_the_centre_may_run_along_edges_and_through_corners(holes):
+    cuts = [shapely.Point(x, y).buffer(1, quad_segs=1, cap_style=1 + 2 * square) for x, y, square in holes]
+    shape = shapely.box(-6, -3, 6, 3) - shapely.union_all([shapely.Point(0, 0).buffer(0.5), *cuts])
+    pieces = hole_free(shape)
+    assert all(piece.is_valid and not piece.interiors for piece in pieces)
+    assert sum(piece.area for piece in pieces) == pytest.approx(shape.area)
+    assert (shapely.union_all(pieces) ^ shape).area < 1e-9
+
+
 def test_a_hairline_hole_is_closed():
     hairline = [(-0.5, 0.25), (0.5, 0.25), (0, 0.25 + 1e-16)]
     assert [piece.area for piece in hole_free(shapely.Polygon(shapely.box(-1, -1, 1, 1).exterior, [hairline]))] == [4]

@@ -113,6 +113,7 @@ def test_the_picture_and_the_report_show_s11_and_name_the_model(tmp_path):
     result.write(tmp_path, only="report")
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "with the horn and the rim" in page and "S11 (dB)" in page
+    assert f"Realized gain</dt><dd>{result.summary['full_wave']['lowest_realized_gain_dbi']:.1f}" in page
 
 
 def test_a_requirement_on_the_port_is_not_met_without_the_horn():

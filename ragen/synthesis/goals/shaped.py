@@ -129,14 +129,14 @@ class Shaped(Goal):
     def misses(self, band: tuple[Snapshot, ...]) -> Iterator[str]:
         beam, coverage = self.beam, self.coverage
         for key, sign, limit, words in (
-            ("margin_db", -1, 0.0 if coverage.limits else None, "The margin to the limits of beam.file is {:.1f} dB"),
-            ("ripple_db", 1, beam.ripple_db, "The ripple is {:.1f} dB, above beam.ripple_db,"),
-            ("quiet_db", 1, coverage.quiet and beam.quiet_db, "A quiet region reaches {:.1f} dB, above beam.quiet_db,"),
+            ("margin_db", -1, 0.0 if coverage.limits else None, "The margin to the limits of beam.file is {:.2f} dB"),
+            ("ripple_db", 1, beam.ripple_db, "The ripple is {:.2f} dB, above beam.ripple_db,"),
+            ("quiet_db", 1, coverage.quiet and beam.quiet_db, "A quiet region reaches {:.2f} dB, above beam.quiet_db,"),
         ):
             if limit is not None:
                 value, frequency_ghz = max((sign * at.own["coverage"][key], at.frequency_ghz) for at in band)
                 if value > sign * limit:
-                    remedy = "Ease it, narrow band_ghz, or enlarge the aperture."
+                    remedy = f"Ease it, {'narrow band_ghz, ' * (len(band) > 1)}or enlarge the aperture."
                     yield f"{words.format(sign * value)} at {frequency_ghz:g} GHz. {remedy}"
 
     def _about_resolution(self) -> Iterator[str]:

@@ -68,7 +68,7 @@ def _channel(antenna: Antenna, figures: dict[str, Any], folder: Path, number: in
         "design": antenna.design,
         "figures": figures,
         "about": sheets.about(antenna),
-        "headlines": other_rows(figures),
+        "headlines": [row for row in other_rows(figures) if row[0] != "Band"],  # which says only that there is none
         "full_wave": _full_wave(antenna, figures, folder),
         "compare": _compare(antenna, figures),
         "dimensions": _picture(sheets.dimensions_sheet, antenna, folder / "dimensions.png"),

@@ -25,7 +25,10 @@ def tiles(figures: dict[str, Any]) -> list[Tile]:
         found.insert(
             1, Tile("Axial ratio", f"{max(beam['axial_ratio_db'] for beam in best['beams']):.1f}", "dB", hands)
         )
-    if band := best["bandwidth"]:
+    if (band := best["bandwidth"]) and "lowest_realized_gain_dbi" in best and "foci" not in best:
+        edges = f"{best['band'][0]['frequency_ghz']:g} to {best['band'][-1]['frequency_ghz']:g} GHz"
+        found.insert(1, Tile("Realized gain", f"{best['lowest_realized_gain_dbi']:z.1f}", "dBi", f"at least, {edges}"))
+    if band:
         edges = f"{band['low_ghz']:.2f} to {band['high_ghz']:.2f} GHz"
         found.append(Tile("1 dB bandwidth", f"{'≥ ' * band['at_least']}{band['percent']:.1f}", "%", edges))
     return found

@@ -94,6 +94,7 @@ def viewer_data(antenna: Antenna) -> dict[str, Any]:
                 "colours": [to_hex(colour) for colour in colormaps[cell_map.colours](np.linspace(0, 1, 129))],
             }
             for name, cell_map in cell_maps(antenna).items()
+            if name != "size" or antenna.design.element.vary != "rotation"
         },
     }
 

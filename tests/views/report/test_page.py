@@ -41,7 +41,12 @@ def test_failures_are_counted_and_quoted(folder):
     assert re.search(r"Fails\.\s+2 of 6 design rules are broken, and 1 of 2 requirements is missed", text["verdict"])
     assert all(failure in text["verdict"] for failure in failing().summary["failures"])
     assert re.search(r"Copper to edge\s+broken", text["rules"])
-    assert "Only 9 GHz was analysed" in text["band"]
+
+
+def test_what_does_not_apply_has_no_row_and_no_section(folder):
+    text = sections(failing()._antenna, folder)  # of solid patches, at one frequency
+    assert "band" not in text and "Band" not in text["verdict"] and "Only 9 GHz was analysed" in text["patterns"]
+    assert "Gap within" not in text["rules"] and "nothing to measure: gap within an element" in text["rules"]
 
 
 def test_tolerances_show_where_they_were_studied(folder):
