@@ -30,7 +30,8 @@ def main():
         result = ragen.build(ragen.load(example))
         print(result, flush=True)
         draw(result, DOCS / "images" / f"gallery_{example.stem}.png")
-        lines += ["", *textwrap.wrap(words, 120, break_on_hyphens=False), "", f"![](images/gallery_{example.stem}.png)"]
+        picture = f"![{example.stem}](images/gallery_{example.stem}.png)"
+        lines += ["", *textwrap.wrap(words, 120, break_on_hyphens=False), "", picture]
     (DOCS / "gallery.md").write_text("\n".join(lines) + "\n", encoding="utf-8", newline="\n")
 
 

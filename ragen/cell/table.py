@@ -139,8 +139,8 @@ class CellTable:
         """With no more angles than give the same Γ at these incidences."""
         places = np.divmod(np.append(self.angle_weights(theta_deg, phi_deg)[0], 0), len(self.phi_deg))
         thetas, phis = map(np.unique, places)
-        gamma = self.gamma[:, :, thetas[:, None], phis]
-        return replace(self, theta_deg=self.theta_deg[thetas], phi_deg=self.phi_deg[phis], gamma=gamma)
+        gamma, theta_deg, phi_deg = self.gamma[:, :, thetas[:, None], phis], self.theta_deg[thetas], self.phi_deg[phis]
+        return replace(self, theta_deg=theta_deg, phi_deg=phi_deg, gamma=gamma, denominators=None)
 
     def slipping(self, states: Reals, theta_deg: Reals, phi_deg: Reals) -> Flags:
         """[frequency, cell]: whether the cell may meet a resonance that the table misses."""

@@ -36,7 +36,7 @@ class Aperture(Section):
         None, min_length=3, max_length=1000, description="Corners of a polygon, [[x, y], …]. The feed looks at [0, 0]."
     )
     lattice: Literal["square", "rectangular", "triangular"] = Field(
-        "rectangular", description="Of rows along x (triangular shifts every other row)."
+        "rectangular", description="How the cells lie, in rows along x; triangular shifts every other row."
     )
     period_mm: Periods = Field(
         description="Between cells: [within a row, between rows]. One number makes squares, or equilateral triangles."

@@ -29,7 +29,7 @@ class Fabrication(Section):
         0, ge=-200, le=200, description="Moves every copper edge outwards by this much, in the masks only."
     )
     margin_mm: float | None = Field(
-        None, ge=1, le=1000, description="Bare board round the outermost cells; 2.5 holes wide, or 5 mm, if left out."
+        None, ge=1, le=1000, description="Bare board round the outermost cells; left out, 2.5 holes, at least 5 mm."
     )
     hole_diameter_mm: float | None = Field(
         None, ge=0, le=50, description="Mounting holes; 0 for none. Left out, 3.2, or 2.2 for an aperture under 100 mm."

@@ -43,7 +43,7 @@ class Proposal:
 
     @property
     def span_deg(self) -> float:
-        return self.antenna.main.sizing.span_deg
+        return self.antenna.main.curve.span_deg
 
     @property
     def excess_db(self) -> float:

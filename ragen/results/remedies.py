@@ -48,25 +48,24 @@ def _about_phases(
     design: Design, theory: ArrayTheory, sizing: Sizing, budget: Budget, shares_the_board: bool
 ) -> Iterator[str]:
     errors_deg, step_mm = np.abs(sizing.error_deg), design.fabrication.size_step_mm
-    remedy = _span_remedy(design, theory) if sizing.span_deg < SHORT_SPAN_DEG else ""
+    span_deg = theory.phase_curve.span_deg
+    remedy = _span_remedy(design, theory) if span_deg < SHORT_SPAN_DEG else ""
     has_holes = not theory.table.usable_sizes.all()
     if design.element.vary != "size":
         return  # a rotation reaches every phase
     # The optimizer leaves a formula's phases on purpose, for the band or for another channel.
     if sizing.reference_deg is None or len(theory.table.free_numbers) > 1 or shares_the_board:
-        if sizing.span_deg < (360 if sizing.reference_deg is None else SHORT_SPAN_DEG):
-            yield f"The element spans only {sizing.span_deg:.0f}° of phase, which limits the optimizer.{remedy}"
+        if span_deg < (360 if sizing.reference_deg is None else SHORT_SPAN_DEG):
+            yield f"The element spans only {span_deg:.0f}° of phase, which limits the optimizer.{remedy}"
     elif (
         errors_deg.max() > 1
         and not design.beam.points_mm
-        and budget.phase_error_db < (-0.005 if sizing.span_deg < ENOUGH_SPAN_DEG or has_holes else -0.1)
+        and budget.phase_error_db < (-0.005 if span_deg < ENOUGH_SPAN_DEG or has_holes else -0.1)
     ):
         rounding = f", and its sizes are rounded to {step_mm:g} mm" if step_mm else ""
-        finer = (
-            " Lower fabrication.size_step_mm." if step_mm and errors_deg.max() > 10 + 180 - sizing.span_deg / 2 else ""
-        )
+        finer = " Lower fabrication.size_step_mm." if step_mm and errors_deg.max() > 10 + 180 - span_deg / 2 else ""
         yield (
-            f"The element spans {sizing.span_deg:.0f}° of phase{rounding}. {np.sum(errors_deg > 1)} of "
+            f"The element spans {span_deg:.0f}° of phase{rounding}. {np.sum(errors_deg > 1)} of "
             f"{len(errors_deg)} cells miss theirs by more than 1°, at worst by {errors_deg.max():.0f}°, which costs "
             f"{-budget.phase_error_db:.2f} dB of gain.{remedy}{finer}"
         )

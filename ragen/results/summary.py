@@ -96,7 +96,7 @@ def _sizing(channel: Outcome) -> dict[str, Any]:
         "layout": design.layout and design.layout.file.name,
         "size_range_mm": channel.table.size_range_mm,
         **{key: (used[name].min(), used[name].max()) for name, key in USED_KEYS.items() if name in used},
-        "phase_span_deg": sizing.span_deg,
+        "phase_span_deg": channel.curve.span_deg,
         "reference_phase_deg": sizing.reference_deg,
         "rms_phase_error_deg": np.sqrt(np.mean(errors_deg**2)),
         "max_phase_error_deg": np.abs(errors_deg).max(),

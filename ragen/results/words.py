@@ -193,7 +193,7 @@ def _band_rows(summary: dict[str, Any]) -> list[Row]:
     if not bandwidth["low_ghz"] <= summary["frequency_ghz"] <= bandwidth["high_ghz"]:
         edges += f", which leaves out {summary['frequency_ghz']:g} GHz"
     if "foci" in summary:
-        band += ", as of a far antenna with the same field at the point"
+        band += " (that of a far antenna with the same field at the point)"
     return [
         (lowest_name(summary), f"{strength(summary, summary['lowest_gain_dbi'])} from {band}"),
         ("1 dB bandwidth", f"{'at least ' * bandwidth['at_least']}{bandwidth['percent']:.1f} %, {edges}"),

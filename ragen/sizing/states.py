@@ -25,7 +25,6 @@ class Sizing:
     required_deg: Reals  # with ψ₀
     reflection: Complexes  # co-polar, at the design frequency and each cell's own incidence
     reference_deg: float | None  # ψ₀; optimized states have none
-    span_deg: float  # of the phase curve, at normal incidence
 
     @property
     def sizes_mm(self) -> Reals:
@@ -82,4 +81,4 @@ def given_states(channel: Channel, states: Reals, least_fit: float = SAME_METHOD
 
 
 def _sizing(theory: ArrayTheory, states: Reals, required_deg: Reals, reference_deg: float | None) -> Sizing:
-    return Sizing(states, wrap_deg(required_deg), theory.reflection(states), reference_deg, theory.phase_curve.span_deg)
+    return Sizing(states, wrap_deg(required_deg), theory.reflection(states), reference_deg)

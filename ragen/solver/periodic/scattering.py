@@ -1,7 +1,7 @@
 """Γ from an element's modes, for many plane waves at once (docs/solver.md, equations 3 and 12)."""
 
 import numpy as np
-from scipy.linalg.lapack import zgesv
+from scipy.linalg.lapack import zgetrf, zgetrs
 
 from ragen.common import workers
 from ragen.common.units import Complexes
@@ -58,9 +58,12 @@ def _damped(modes: Modes, waves: Waves, sharpness: int) -> Complexes:
 
 def _solved(impedances: Complexes, voltages: Complexes) -> tuple[Complexes, Complexes]:
     """Each system's currents and its determinant. NumPy would factorize it once for each of the two."""
-    factors, pivots, currents, _ = map(np.array, zip(*map(zgesv, impedances, voltages), strict=True))
-    swaps = np.sum(pivots != np.arange(pivots.shape[1]), axis=1)
-    return currents, (-1) ** swaps * factors.diagonal(axis1=1, axis2=2).prod(axis=1)
+    factors, pivots, singular = zip(*map(zgetrf, impedances), strict=True)  # unlike zgesv, it lets other threads run
+    if any(singular):
+        raise np.linalg.LinAlgError("Singular matrix")
+    currents = np.array([each for each, _ in map(zgetrs, factors, pivots, voltages)])
+    swaps = np.sum(pivots != np.arange(impedances.shape[1]), axis=1)
+    return currents, (-1) ** swaps * np.prod([each.diagonal() for each in factors], axis=1)
 
 
 def _add_harmonics(impedance: Complexes, spectra: Complexes, remainders: Complexes) -> None:
