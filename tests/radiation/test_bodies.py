@@ -77,8 +77,7 @@ def test_the_gain_is_that_of_openems(name, frequency_ghz):
 def test_an_offset_horn_agrees_with_its_own_export_in_openems():
     result = ragen.build(ragen.load(ARRAYS / "offset_horn.toml", band_points=3, full_wave={}))
     s11, gain_db, field = np.max(list(misses(result, "offset_horn").values()), axis=0)
-    assert s11 < 0.1 and gain_db < 0.5
-    assert field < 0.14  # as documented: this board is small, and much of its pattern comes from the edge
+    assert s11 < 0.1 and gain_db < 0.5 and field < 0.11
 
 
 @pytest.mark.parametrize(("name", "documented_percent"), [("horn_pencil", 7), ("horn_pencil_no_rim", 3)])

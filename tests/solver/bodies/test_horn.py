@@ -29,14 +29,16 @@ def figures(funnel, frequency_ghz):
 
 @pytest.mark.parametrize("frequency_ghz", [8.5, 9, 10, 11])
 def test_it_radiates_what_it_accepts_in_the_pattern_that_openems_tends_to(frequency_ghz):
-    """A staircase errs in proportion to its step. The E-plane's 37.6° lies near a null from 10 GHz on."""
+    """A staircase errs in proportion to its step, and most at the E-plane's 37.6°, which nears a null from 10 GHz."""
     rows = np.loadtxt(PROJECT / "tests/data/horn_openems.csv", delimiter=",", skiprows=1)
-    coarse, fine = rows[rows[:, 1] == frequency_ghz, 2:]
+    coarse, middle, fine = rows[rows[:, 1] == frequency_ghz, 2:]  # steps of 1, 1/2 and 1/3 mm
     s11, radiated, ours = figures(PAPER, frequency_ghz)
     assert radiated == pytest.approx(1 - abs(s11) ** 2, abs=0.003)
+    assert ours[[0, 1, 3, 4]] == pytest.approx(fine[[0, 1, 3, 4]], abs=0.3)
+    assert ours[2] == pytest.approx(fine[2], abs=0.7) or frequency_ghz == 11
     settled = [0, 1, 2, 3, 4] if frequency_ghz < 10 else [0, 1, 3, 4]
-    assert ours[settled] == pytest.approx((2 * fine - coarse)[settled], abs=0.3)
-    assert abs(ours[2] - fine[2]) < abs(ours[2] - coarse[2])
+    assert ours[settled] == pytest.approx((3 * fine - 2 * middle)[settled], abs=0.3)  # for a step of nil
+    assert abs(ours[2] - fine[2]) < abs(ours[2] - middle[2]) < abs(ours[2] - coarse[2])
 
 
 def test_a_longer_guide_only_delays_the_reflection():
