@@ -4,6 +4,7 @@ python benchmarks/commands.py
 """
 
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -31,17 +32,23 @@ def main(folder):
         (folder / "design.toml").write_text(text, encoding="utf-8")
         return run(folder, "-m", "ragen", "build", "design.toml", "-o", str(diameter_mm))
 
-    floor = min(run(folder, "-c", LIBRARIES) for _ in range(3))
+    def cold():
+        shutil.rmtree(folder / "cache", ignore_errors=True)
+        return build(192)
+
+    # In turns, and the best of each, since the machine's speed drifts.
+    rounds = [(run(folder, "-c", LIBRARIES), cold(), build(192)) for _ in range(5)]
+    floor, from_nothing, cached = map(min, zip(*rounds, strict=True))
     rows = {
         "importing the libraries": floor,
         "ragen --help": min(run(folder, "-m", "ragen", "--help") for _ in range(5)),
-        "208 elements, nothing cached": build(192),
-        "208 elements": min(build(192) for _ in range(3)),
+        "208 elements, nothing cached": from_nothing,
+        "208 elements": cached,
         "10,000 elements": (smaller := build(1356)),
         "100,000 elements": (larger := build(4284)),
     }
     for name, (seconds, megabytes) in rows.items():
-        print(f"{name:30} {seconds:6.2f} s {megabytes:5.0f} MB {seconds / floor[0]:6.1f} times the imports")
+        print(f"{name:30} {seconds:6.2f} s {megabytes:5.0f} MB {seconds / floor[0]:6.2f} times the imports")
     print(
         f"ten times the elements: {larger[0] / smaller[0]:.1f} times the time, {larger[1] / smaller[1]:.1f} the memory"
     )

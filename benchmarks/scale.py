@@ -34,7 +34,7 @@ def plain_ezdxf(layout, path):
     document.saveas(path)
 
 
-def beside_ezdxf(design, folder):
+def one_round(design, folder):
     seconds = {}
     with timed(seconds, "sizing, layout, rules and check"):
         result = ragen.build(design)
@@ -45,7 +45,14 @@ def beside_ezdxf(design, folder):
     assert layout.coppers[0].nested
     with timed(seconds, "plain ezdxf"):
         plain_ezdxf(layout, folder / "plain.dxf")
-    print(f"{len(layout.sizes_mm):,} elements of {len(layout.coppers[0].shapes):,} sizes")
+    print(f"{len(layout.sizes_mm):,} elements of {len(layout.coppers[0].shapes):,} sizes: {seconds['together']:.2f} s")
+    return seconds
+
+
+def beside_ezdxf(design, folder):
+    """In turns, and the best of each, since the machine's speed drifts."""
+    rounds = [one_round(design, folder / str(count)) for count in range(3)]
+    seconds = {step: min(each[step] for each in rounds) for step in rounds[0]}
     for step, taken in seconds.items():
         print(f"{step:32} {taken:6.2f} s {taken / seconds['plain ezdxf']:5.2f} of plain ezdxf")
 
@@ -64,7 +71,7 @@ def main():
     large = ragen.load(PAPER, aperture={"diameter_mm": 1356}, beam={"method": "pencil", "directions_deg": [[15, 30]]})
     with tempfile.TemporaryDirectory() as folder:
         # A small build fills the cache, and imports the libraries as the peer's are imported.
-        ragen.build(ragen.load(PAPER)).write(folder, only=KINDS)
+        ragen.build(ragen.load(PAPER)).write(Path(folder, "small"), only=KINDS)
         if "--optimized" not in sys.argv:
             beside_ezdxf(large, Path(folder))
             return

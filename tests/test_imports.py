@@ -6,7 +6,15 @@ import sys
 from tests.conftest import PROJECT
 
 SELDOM_NEEDED = (
-    *("scipy.interpolate", "scipy.ndimage", "scipy.optimize", "scipy.signal", "scipy.spatial", "scipy.special"),
+    *(
+        "scipy.interpolate",
+        "scipy.ndimage",
+        "scipy.optimize",
+        "scipy.signal",
+        "scipy.sparse",
+        "scipy.spatial",
+        "scipy.special",
+    ),
     "openpyxl",
     *("ragen.cell.measured", "ragen.export.openems", "ragen.readers.patterns", "ragen.readers.sweeps"),
     *("ragen.solver.bodies", "ragen.solver.finite", "ragen.solver.periodic"),

@@ -4,7 +4,7 @@ import atexit
 import gc
 import os
 import sys
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from typing import Annotated
 
 import typer
@@ -55,8 +55,8 @@ def main(arguments: list[str] | None = None) -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     prepare_streams()
     try:
-        with guarded_streams():
-            app(arguments, prog_name="ragen")
+        with guarded_streams(), _early_helper(sys.argv[1:] if arguments is None else arguments) as helper:
+            app(arguments, prog_name="ragen", obj=helper)
     except ReaderGone:
         sys.exit(2)
     except RuleError as error:
@@ -65,6 +65,15 @@ def main(arguments: list[str] | None = None) -> None:
         _stop(2, str(error))
     except MemoryError:
         _stop(2, "There is not enough memory for this design. Use fewer elements, or fewer band_points.")
+
+
+def _early_helper(arguments: list[str]) -> AbstractContextManager[object]:
+    """A short build waits for its second process, so that starts even before the options are read."""
+    if arguments[:1] != ["build"]:
+        return nullcontext()
+    from ragen.delivery.pictures import started_helper
+
+    return started_helper()
 
 
 def _stop(status: int, error: str, advice: str = "") -> None:

@@ -28,6 +28,7 @@ CompareAxes = Annotated[
 
 
 def build(
+    context: typer.Context,
     file: DesignFile,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="DIR", help="Left out, the file's name with -output.")
@@ -42,21 +43,23 @@ def build(
 ) -> None:
     """Size the elements, check the pattern, and write masks, CST and HFSS models, pictures and a report."""
     from ragen.delivery.helper import sharing_with
-    from ragen.delivery.pictures import helper_for
+    from ragen.delivery.pictures import PICTURE_KINDS
 
-    kinds, folder = chosen_kinds(only), output or Path(f"{file.stem}-output")
-    with helper_for(kinds) as helper:
-        design = _with_compare(load_design(file, tolerances, full_wave, tune), compare, compare_axes)
-        from ragen import pipeline
-        from ragen.delivery.output_folder import write_outputs
-        from ragen.delivery.sheets import with_sheets
+    kinds, folder, helper = chosen_kinds(only), output or Path(f"{file.stem}-output"), context.obj
+    if helper and not PICTURE_KINDS & set(kinds):
+        helper.stop()
+        helper = None
+    design = _with_compare(load_design(file, tolerances, full_wave, tune), compare, compare_axes)
+    from ragen import pipeline
+    from ragen.delivery.output_folder import write_outputs
+    from ragen.delivery.sheets import with_sheets
 
-        with progress_bar() as progress:
-            # The full wave's arrays are large, and NumPy works on them side by side in threads.
-            with sharing_with(None if design.full_wave else helper) as executor:
-                antenna = pipeline.make_antenna(design, force, executor, progress)
-            antenna = with_sheets(antenna, kinds, progress)
-            files = write_outputs(antenna, kinds, folder, force, progress, helper)
+    with progress_bar() as progress:
+        # The full wave's arrays are large, and NumPy works on them side by side in threads.
+        with sharing_with(None if design.full_wave else helper) as executor:
+            antenna = pipeline.make_antenna(design, force, executor, progress)
+        antenna = with_sheets(antenna, kinds, progress)
+        files = write_outputs(antenna, kinds, folder, force, progress, helper)
     _say_figures(antenna)
     say(f"Wrote {len(files)} files into {folder}")
     _say_models(antenna, "cst" in kinds)

@@ -11,6 +11,8 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from ragen.common.remembered import remembering
+
 _START = f"import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); from {__name__} import serve; serve()"
 
 
@@ -97,7 +99,8 @@ def serve() -> None:
     requests, replies = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # so that nothing is printed among the replies
     pickle.load(requests)()
-    while True:
-        function, arguments = pickle.load(requests)
-        pickle.dump(function(*arguments), replies, pickle.HIGHEST_PROTOCOL)
-        replies.flush()
+    with remembering():
+        while True:
+            function, arguments = pickle.load(requests)
+            pickle.dump(function(*arguments), replies, pickle.HIGHEST_PROTOCOL)
+            replies.flush()

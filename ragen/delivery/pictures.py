@@ -26,10 +26,10 @@ def draw(antenna: "Antenna", kinds: Collection[str], folder: Path) -> None:
 
 
 @contextmanager
-def helper_for(kinds: Collection[str]) -> Iterator[Helper | None]:
-    """If there is something to draw. It gets ready while this process computes."""
+def started_helper() -> Iterator[Helper | None]:
+    """If there is a core for it. It gets ready to draw while this process computes."""
     helper = None
-    if PICTURE_KINDS & set(kinds) and (os.cpu_count() or 1) > 1:
+    if (os.cpu_count() or 1) > 1:
         with suppress(OSError):
             helper = Helper(_get_ready)
     try:
@@ -67,8 +67,8 @@ def _draw_apart(antenna: "Antenna", kinds: Collection[str], folder: Path) -> Non
 
 def _get_ready() -> None:
     """All that needs no antenna."""
-    from ragen.views.plots.style import warm_up
+    import matplotlib.style  # noqa: F401
+
     from ragen.views.report.page import compile_templates
 
     compile_templates()
-    warm_up()

@@ -58,10 +58,12 @@ def _measure(shapes: Sequence[MultiPolygon], reach_mm: float, found: Widths) -> 
 
     # A triangle has no neck, and neither has a triangular hole. Four times the area over the perimeter is the
     # diameter of the circle in it, and for a strip it is more than the width.
-    is_hole = ~shapely.is_ccw(rings)
-    areas = shapely.polygons(rings)
-    middles = shapely.get_coordinates(shapely.centroid(areas)) @ np.array([1, 1j])
-    _keep_least(found, part_shape[part], is_hole, 4 * shapely.area(areas) / shapely.length(rings), middles)
+    firsts = np.flatnonzero(edges.before > np.arange(len(edges.before)))
+    start, end = edges.start, edges.start[edges.after]
+    areas = (start.conj() * end).imag / 2
+    area, moment, perimeter = (np.add.reduceat(each, firsts) for each in (areas, areas * (start + end), edges.length))
+    middles = np.divide(moment, 3 * area, start[firsts], where=area != 0)
+    _keep_least(found, edges.shape[firsts], area < 0, 4 * abs(area) / perimeter, middles)
 
     for vertex, edge in _near_pairs(edges, reach_mm):
         _measure_pairs(edges, vertex, edge, found)

@@ -6,7 +6,7 @@ from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from ragen.cell.curve import PhaseCurve, longest_curve
 from ragen.cell.regrid import on_axes
@@ -19,6 +19,7 @@ from ragen.radiation.model import Pullback, Radiator
 from ragen.radiation.sheet import Emitter, Sheet
 
 CELLS_AT_ONCE, MOST_AT_ONCE = 4096, 4_000_000  # for work over every candidate: cells, and cells × candidates
+MOST_COPIED = 1_500_000  # numbers in a look-up. More go through scipy.sparse, which copies none but is slow to import
 
 
 class ArrayTheory:
@@ -34,7 +35,7 @@ class ArrayTheory:
         self.candidates = table.candidates
         self._angles, self._weights, signs = table.angle_weights(light.theta_deg, light.phi_deg)
         self._signs = np.moveaxis(signs, 0, -1)
-        # [candidate, angle, frequency, 2, 2]: a look-up is then a sparse product, which sums rows with no copies.
+        # [candidate, angle, frequency, 2, 2]: a look-up then sums whole rows.
         by_angle = table.gamma.reshape(*table.gamma.shape[:2], -1, 2, 2)
         self._gamma = np.ascontiguousarray(by_angle.swapaxes(1, 2))
 
@@ -113,8 +114,9 @@ class ArrayTheory:
     def _reflected(self, corners: Integers, shares: Reals) -> Complexes:
         count, angle_count, frequency_count = self._gamma.shape[:3]
         rows, real = corners.T[:, :, None] * angle_count + self._angles[:, None], self._gamma.real.dtype
-        look_up = _row_sums(rows, (shares.T[:, :, None] * self._weights[:, None]).astype(real), count * angle_count)
-        gamma = (look_up @ self._gamma.reshape(count * angle_count, -1).view(real)).view(self._gamma.dtype)
+        weights = (shares.T[:, :, None] * self._weights[:, None]).astype(real)
+        gamma = _row_sums(rows, weights, self._gamma.reshape(count * angle_count, -1).view(real))
+        gamma = gamma.view(self._gamma.dtype)
         gamma = gamma.T.reshape(frequency_count, 2, 2, -1) * self._signs
         incident = self.light.field
         return self.light.as_wave(gamma[:, :, 0] * incident[:, None, 0] + gamma[:, :, 1] * incident[:, None, 1])
@@ -133,7 +135,7 @@ class ArrayTheory:
         entries = factors.shape[1]
         rows = self._angles[cells, :, None] * entries + np.arange(entries)
         weights = (self._weights[cells, :, None] * factors[:, None]).astype(by_entry.dtype)
-        return _row_sums(rows, weights, len(by_entry)) @ by_entry
+        return _row_sums(rows, weights, by_entry)
 
 
 def cells_radiator(light: Illumination, bare: Sequence[Sheet] = (), weight: float = 1) -> Radiator:
@@ -170,7 +172,10 @@ def _cosine(u: Reals, v: Reals) -> Reals:
     return np.sqrt(np.maximum(1 - u**2 - v**2, 0))
 
 
-def _row_sums(rows: Integers, weights: Reals | Complexes, row_count: int) -> sparse.csr_array:
-    """The matrix that gives each cell the weighted sum of its rows of a table."""
-    starts = np.arange(len(rows) + 1) * rows[0].size
-    return sparse.csr_array((weights.ravel(), rows.ravel(), starts), shape=(len(rows), row_count))
+def _row_sums(rows: Integers, weights: Complexes, table: Complexes) -> Complexes:
+    """For each cell, the weighted sum of its rows of the table."""
+    rows, weights = rows.reshape(len(rows), -1), weights.reshape(len(rows), -1)
+    if rows.size * table.shape[1] <= MOST_COPIED:
+        return (weights[:, None] @ table[rows])[:, 0]
+    starts = np.arange(len(rows) + 1) * rows.shape[1]
+    return scipy.sparse.csr_array((weights.ravel(), rows.ravel(), starts), shape=(len(rows), len(table))) @ table

@@ -1,12 +1,11 @@
 """The board's own reflection, by physical optics with both E and H (docs/theory.md, "Far field")."""
 
 import math
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
+import scipy
 import shapely
-from scipy import sparse
 from shapely import Polygon
 
 from ragen.common.units import Complexes, Reals, wavelength_mm, wavenumber
@@ -18,6 +17,7 @@ from ragen.radiation.sheet import Sheet
 from ragen.solver.lines import downward_impedances
 
 LONGEST_STEP = 0.26  # between samples, in wavelengths
+DENSE_SHARE = 0.15  # of the samples' grid; a large board's thin margin has less, and is kept sparse
 
 
 def bare_sheets(
@@ -29,8 +29,7 @@ def bare_sheets(
 
 def board_sheets(light: Illumination, stack: Stack, board: Polygon) -> tuple[Sheet, ...]:
     """All of the board, under the elements too."""
-    sheets = _sheets(light, light.cells.only(slice(0)), stack, board, None)
-    return tuple(replace(sheet, strengths=sparse.csr_array(sheet.strengths).toarray()) for sheet in sheets)
+    return _sheets(light, light.cells.only(slice(0)), stack, board, None)
 
 
 def _sheets(
@@ -42,7 +41,7 @@ def _sheets(
     theta, phi = np.radians(source.incidence_deg(points_mm))
     cosine, radial = np.cos(theta), np.array([np.cos(phi), np.sin(phi)])
     rows = (np.arange(4)[:, None] * len(squares.y_mm) + squares.row).ravel()
-    sheets = []
+    columns, sheets = np.tile(squares.column, 4), []
     for frequency_ghz, turn in zip(frequencies, turns, strict=True):
         incident = turn * source.field(points_mm, frequency_ghz)[:, :2].T
         incident_tm = radial * np.sum(radial * incident, axis=0)
@@ -51,8 +50,12 @@ def _sheets(
         fields = np.concatenate([te + tm, te * cosine + tm / cosine])  # E, and H × z
         strengths = (fields * areas_mm2 / (2 * wavelength_mm(frequency_ghz))).ravel()
         shape = 4 * len(squares.y_mm), len(squares.x_mm)
-        grid = sparse.csr_array((strengths, (rows, np.tile(squares.column, 4))), shape=shape)
-        grid.eliminate_zeros()
+        if not len(cells) or len(strengths) > DENSE_SHARE * math.prod(shape):
+            grid = np.zeros(shape, complex)
+            grid[rows, columns] = strengths
+        else:
+            grid = scipy.sparse.csr_array((strengths, (rows, columns)), shape=shape)
+            grid.eliminate_zeros()
         most = float(np.hypot(*np.abs(strengths).reshape(2, 2, -1).swapaxes(0, 1)).sum())
         sheets.append(Sheet(squares.x_mm, squares.y_mm, grid, partial(_radiated, source.polarization), most))
     return tuple(sheets)

@@ -5,7 +5,7 @@ comes straight from the feed, or is scattered by it, is left out.
 """
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from ragen.common.units import DB_PER_NEPER, Complexes, Reals, wavenumber
 from ragen.feed.polarization import Polarization
@@ -21,7 +21,7 @@ def near_field(far_field: FarField, polarization: Polarization, points_mm: Reals
     flat, k = points_mm.reshape(-1, 3), wavenumber(far_field.frequency_ghz)
     total = np.zeros((len(flat), 3), complex)
     for sheet in (sheet for sheet in far_field.sheets if sheet.on_board):
-        entries, count = sparse.coo_array(sheet.strengths), len(sheet.y_mm) * len(sheet.x_mm)
+        entries, count = scipy.sparse.coo_array(sheet.strengths), len(sheet.y_mm) * len(sheet.x_mm)
         component, place = np.divmod(entries.row.astype(int) * len(sheet.x_mm) + entries.col, count)
         used, source = np.unique(place, return_inverse=True)
         strengths = np.zeros((sheet.strengths.shape[0] // len(sheet.y_mm), 1, len(used)), complex)

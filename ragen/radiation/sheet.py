@@ -2,12 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy import sparse
 
 from ragen.common.units import Complexes, Reals
 from ragen.solver.products import real_times
+
+if TYPE_CHECKING:
+    from scipy import sparse
 
 # Sums of each component [component, ...], u and v → the co- and cross-polar far field. It is linear in the sums.
 Emitter = Callable[[Complexes, Reals, Reals], Complexes]
@@ -20,7 +23,7 @@ MOST_RAMP = 1_000_000  # entries of exp(jkx) that are held at once
 class Sheet:
     x_mm: Reals
     y_mm: Reals
-    strengths: Complexes | sparse.csr_array  # [component × row, column]
+    strengths: "Complexes | sparse.csr_array"  # [component × row, column]
     emitter: Emitter
     most_field: float = np.inf  # in any direction, where that is known
     on_board: bool = True  # otherwise its emitter lifts it, as a horn's does
@@ -49,7 +52,7 @@ class Sheet:
         return self.emitter(sums, u, v[:, None])
 
     def _sums(self, k: float, u: Reals, v: Reals) -> Complexes:
-        if sparse.issparse(self.strengths):
+        if not isinstance(self.strengths, np.ndarray):
             return np.hstack([self._sparse_sums(k, u[some], v[some]) for some in _batches(len(u), len(self.x_mm))])
         grid = self.strengths.reshape(-1, len(self.y_mm), len(self.x_mm))
         return array_factor(grid, k * _step_mm(self.x_mm) * u, k * _step_mm(self.y_mm) * v)
@@ -81,7 +84,7 @@ def phase_ramps(axis_mm: Reals, wavenumbers: Reals) -> Complexes:
     return _geometric_series(first, ratio, len(axis_mm))
 
 
-def _transformed(lines: Complexes | sparse.csr_array, axis_mm: Reals, wavenumbers: Reals) -> Complexes:
+def _transformed(lines: "Complexes | sparse.csr_array", axis_mm: Reals, wavenumbers: Reals) -> Complexes:
     """Σ lines · exp(jkx) along each line, for evenly spaced wavenumbers."""
     if len(axis_mm) * len(wavenumbers) <= MOST_RAMP or min(len(axis_mm), len(wavenumbers)) < 16:
         return lines @ phase_ramps(axis_mm, wavenumbers)

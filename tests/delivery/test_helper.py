@@ -22,11 +22,11 @@ def report(result, folder, helper, progress=silent):
 
 
 def test_the_helper_draws_what_this_process_draws_when_the_helper_fails(paper_result, tmp_path, monkeypatch):
-    with artist.helper_for(KINDS) as helper:
+    with artist.started_helper() as helper:
         helper.process.kill()
         drawn_here = report(paper_result, tmp_path / "here", helper)
     monkeypatch.delattr(artist, "draw")
-    with artist.helper_for(KINDS) as helper:
+    with artist.started_helper() as helper:
         assert report(paper_result, tmp_path / "apart", helper) == drawn_here
 
 
@@ -34,7 +34,7 @@ def test_an_interruption_stops_the_helper_and_leaves_nothing(paper_result, tmp_p
     def interrupt(*step):
         raise KeyboardInterrupt
 
-    with artist.helper_for(KINDS) as helper:
+    with artist.started_helper() as helper:
         with pytest.raises(KeyboardInterrupt):
             report(paper_result, tmp_path / "out", helper, interrupt)
         assert helper.process.poll() is not None
@@ -42,7 +42,7 @@ def test_an_interruption_stops_the_helper_and_leaves_nothing(paper_result, tmp_p
 
 
 def test_a_helper_whose_build_has_gone_ends_by_itself():
-    with artist.helper_for(KINDS) as helper:
+    with artist.started_helper() as helper:
         helper.process.stdin.close()
         assert helper.process.wait(timeout=120) != 0
 
@@ -52,7 +52,7 @@ def run(task, arguments, executor):
 
 
 def test_the_helper_solves_what_this_process_solves(paper_design):
-    with artist.helper_for(KINDS) as helper, sharing_with(helper) as executor:
+    with artist.started_helper() as helper, sharing_with(helper) as executor:
         shared = ragen.reflection(paper_design, 3.0, theta_deg=20, executor=executor)
         assert run(print, [("noise",)], executor) == [None]
         assert run(os.getpid, [()], executor) == [helper.process.pid] or os.name == "nt"  # a launcher stands between
@@ -60,9 +60,9 @@ def test_the_helper_solves_what_this_process_solves(paper_design):
 
 
 def test_what_the_helper_cannot_do_is_done_here():
-    with artist.helper_for(KINDS) as helper, sharing_with(helper) as executor:
+    with artist.started_helper() as helper, sharing_with(helper) as executor:
         assert run(lambda: os.getpid(), [()] * 3, executor) == [os.getpid()] * 3
-    with artist.helper_for(KINDS) as helper, sharing_with(helper) as executor, pytest.raises(ValueError, match="seven"):
+    with artist.started_helper() as helper, sharing_with(helper) as executor, pytest.raises(ValueError, match="seven"):
         run(int, [("seven",)], executor)
 
 
@@ -72,7 +72,7 @@ def test_an_interruption_does_not_wait_for_the_helpers_task():
             executor.submit(time.sleep, 0)
             raise KeyboardInterrupt
 
-    with artist.helper_for(KINDS) as helper:
+    with artist.started_helper() as helper:
         with pytest.raises(KeyboardInterrupt):
             interrupt()
         assert helper.process.wait(timeout=120) != 0

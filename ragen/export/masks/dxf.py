@@ -3,7 +3,7 @@
 import io
 import itertools
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -22,12 +22,14 @@ MILLIMETRES = 4  # as $INSUNITS has it
 COLOURS = {"OUTLINE": 7, "HOLES": 4, "TEXT": 3, "STRIP": 5}
 COPPER_COLOURS = 30, 150, 210
 
-# The elements' handles count up from here in decimal digits, which read as distinct hexadecimal numbers.
+# The outlines' handles count up from here in decimal digits, which read as distinct hexadecimal numbers.
 FIRST_HANDLE, HANDLE_SEED = 1_000_000, "10000000000"
+
+Run = tuple[str, Reals, Integers]  # closed outlines: their layer, all their vertices, and how many each has
 
 
 class Drawing:
-    """ezdxf makes the file's frame and its few other entities. The elements are streamed in, many times faster."""
+    """ezdxf makes the file's frame and its few other entities. The outlines are streamed in, many times faster."""
 
     def __init__(self, version: str) -> None:
         # Not `ezdxf.new`, which complains to the terminal that R12 has no units.
@@ -36,12 +38,13 @@ class Drawing:
         self._space = self._document.modelspace()
         self._is_r12 = version == "R12"
         self._corners: list[Reals] = []
+        self._outlines: list[Run] = []
 
     def outlines(self, layer: str, polygons: list[Geometry]) -> None:
-        add = self._space.add_polyline2d if self._is_r12 else self._space.add_lwpolyline
-        for loop in loops(polygons):
-            add((loop.round(6) + 0.0).tolist(), close=True, dxfattribs=self._on(layer))
-            self._corners.append(loop)
+        if found := loops(polygons):
+            self._on(layer)
+            self._outlines.append((layer, np.concatenate(found).round(6) + 0.0, np.array([*map(len, found)])))
+            self._corners += found
 
     def holes(self, centres_mm: Reals, diameter_mm: float) -> None:
         for centre in centres_mm.tolist():
@@ -58,8 +61,9 @@ class Drawing:
         for row, line in enumerate(lines):
             self.text(line, ((left + right) / 2, bottom - (2.5 + 1.8 * row) * height_mm), height_mm)
 
-    def save(self, path: Path) -> None:
-        write_text(path, self._frame())
+    def save(self, path: Path, more: Iterable[Run] = ()) -> None:
+        head, tail = self._frame()
+        write_text(path, itertools.chain([head], self._entities(itertools.chain(self._outlines, more)), [tail]))
 
     def save_with_elements(self, path: Path, coppers: Sequence[Copper], cells: Integers, nested: bool = False) -> None:
         for copper, colour in zip(coppers, COPPER_COLOURS, strict=False):
@@ -68,21 +72,18 @@ class Drawing:
         reach = max(np.abs(copper.bounds_mm).max() for copper in coppers)
         if len(cells):  # a tile of an existing layout may be bare
             self._corners.append(np.array([centres.min(axis=0) - reach, centres.max(axis=0) + reach]))
-        head, tail = self._frame()
+        runs = (
+            (copper_layer(copper), vertices + offsets, lengths)
+            for copper in coppers
+            for vertices, offsets, lengths in copper.outlines_at(cells, nested)
+        )
+        self.save(path, runs)
 
-        def parts() -> Iterator[str]:
-            yield head
-            yield from self._elements(coppers, cells, nested)
-            yield tail
-
-        write_text(path, parts())
-
-    def _elements(self, coppers: Sequence[Copper], cells: Integers, nested: bool) -> Iterator[str]:
+    def _entities(self, runs: Iterable[Run]) -> Iterator[str]:
         handle = FIRST_HANDLE
-        for copper in coppers:
-            for vertices, centres, lengths in copper.outlines_at(cells, nested):
-                yield "".join(self._polylines(copper_layer(copper), vertices + centres, lengths, handle))
-                handle += len(lengths)
+        for layer, points_mm, lengths in runs:
+            yield "".join(self._polylines(layer, points_mm, lengths, handle))
+            handle += len(lengths)
 
     def _polylines(self, layer: str, points_mm: Reals, lengths: Integers, first_handle: int) -> list[str]:
         point = " 10\n%.6f\n 20\n%.6f\n"

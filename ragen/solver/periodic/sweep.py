@@ -7,7 +7,7 @@ from concurrent.futures import Executor
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ragen.common import workers
+from ragen.common import remembered, workers
 from ragen.common.progress import Progress, silent
 from ragen.common.units import Complexes, Reals
 from ragen.geometry.shapes import Shape
@@ -17,7 +17,7 @@ from ragen.solver.problem import Problem, band_problems
 from ragen.solver.shapes import modes_for
 
 STEP = "Solving the cell"
-# A task's shapes and rotations share the work on the incident waves, and any foil that stays the same.
+# A task's shapes and rotations share any foil that stays the same, and the work on a long list of incident waves.
 SOLVES_PER_TASK = 2, 20  # the least and the most
 LEAST_TASKS = 12  # for them to be larger than the least, so that the cores finish together
 WAVES_AT_ONCE = 512
@@ -59,7 +59,10 @@ def _task(
     for tuned, rows in band_problems(problem, incidences[:, 0]).items():
         elements = list(modes_for(tuned, shapes, [0.0, *rotations_deg]))
         for chunk in np.array_split(rows, math.ceil(len(rows) / WAVES_AT_ONCE)):
-            waves = waves_of(tuned, incidences[chunk])
+            if (waves := remembered.get(key := (tuned, incidences[chunk].tobytes()))) is None:
+                waves = waves_of(tuned, incidences[chunk])
+                if len(chunk) == len(incidences):  # more would take much memory, and gain little
+                    remembered.put(key, waves)
             for index, by_rotation in enumerate(elements):
                 scale = damping_scale(by_rotation[0], waves)
                 for place, rotation_deg in enumerate(rotations_deg):

@@ -1,6 +1,5 @@
 """The look that all pictures share, and their way into a file."""
 
-import io
 import os
 import threading
 import unicodedata
@@ -34,6 +33,7 @@ HEADING_IN = 0.85  # the strip at a sheet's top that `heading` fills
 FORMATS = {".png": {}, ".svg": {"Date": None, "Creator": None}, ".pdf": {"CreationDate": None, "Creator": "ragen"}}
 
 _RC = {
+    "font.family": "DejaVu Sans",  # the default, by name: no search for it
     "font.size": 10.5,
     "text.color": INK,
     "text.hinting": "no_hinting",  # it takes a tenth of the time, and these letters are large enough without
@@ -75,12 +75,6 @@ def sheet(target: Path | BinaryIO, size_in: tuple[float, float], dpi: float = DP
                 target.write(png)
         else:
             figure.savefig(target, format=ending[1:], dpi=200, metadata=FORMATS[ending])
-
-
-def warm_up() -> None:
-    """The first picture finds and opens the fonts, and imports the rest of matplotlib."""
-    with sheet(io.BytesIO(), (3, 1)) as figure:
-        heading(figure, "ragen", "ragen")
 
 
 def panel(figure: Figure, left_in: float, bottom_in: float, width_in: float, height_in: float) -> Axes:
