@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from ragen.cell.solved.sweep import solve
 from ragen.common.blas import one_blas_thread
 from ragen.common.errors import InputError
+from ragen.common.garbage import seldom_collecting
 from ragen.common.progress import Progress, silent
 from ragen.common.remembered import remembering
 from ragen.common.units import Complexes
@@ -81,6 +82,7 @@ def _require_design(design: object, function: str) -> None:
 
 @one_blas_thread()
 @remembering()
+@seldom_collecting()
 def make_antenna(design: Design, force: bool, executor: Executor | None, progress: Progress) -> Antenna:
     compared = compared_of(design)  # a file that cannot be used must not wait for the solvers
     typed, board = design, Board.of(design, executor)

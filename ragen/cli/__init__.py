@@ -13,6 +13,7 @@ from ragen.cli import antenna, cell, init, inspect
 from ragen.cli.streams import ReaderGone, guarded_streams
 from ragen.cli.terminal import prepare_streams, say, say_error
 from ragen.common.errors import OutputError, RagenError, RuleError
+from ragen.common.garbage import SELDOM
 from ragen.common.version import VERSION
 
 app = typer.Typer(
@@ -49,7 +50,7 @@ def _ragen(
 
 def main(arguments: list[str] | None = None) -> None:
     # The libraries' objects live to the end, and searching them for garbage would take a fifth of a short build.
-    gc.set_threshold(500_000)
+    gc.set_threshold(SELDOM)
     atexit.register(gc.freeze)
     # ragen uses one BLAS thread, and the others would spin for a while on the core that draws the pictures.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -11,6 +11,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from ragen.common.garbage import SELDOM
 from ragen.common.remembered import remembering
 
 _START = f"import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); from {__name__} import serve; serve()"
@@ -95,7 +96,7 @@ def sharing_with(helper: Helper | None) -> Iterator[ThreadPoolExecutor | None]:
 
 def serve() -> None:
     """The helper's whole life."""
-    gc.set_threshold(500_000)  # the libraries' objects live to the end
+    gc.set_threshold(SELDOM)  # the libraries' objects live to the end
     requests, replies = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # so that nothing is printed among the replies
     pickle.load(requests)()

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ragen.common.blas import one_blas_thread
 from ragen.common.errors import InputError, RuleError
+from ragen.common.garbage import seldom_collecting
 from ragen.common.progress import Progress
 from ragen.delivery.helper import Helper
 from ragen.delivery.pictures import PICTURE_KINDS, drawing
@@ -25,6 +26,7 @@ from ragen.results.antenna import Antenna
 from ragen.results.summary import element_columns, summary
 
 
+@seldom_collecting()
 def write_outputs(
     antenna: Antenna,
     kinds: Collection[str],

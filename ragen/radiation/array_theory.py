@@ -117,7 +117,7 @@ class ArrayTheory:
         weights = (shares.T[:, :, None] * self._weights[:, None]).astype(real)
         gamma = _row_sums(rows, weights, self._gamma.reshape(count * angle_count, -1).view(real))
         gamma = gamma.view(self._gamma.dtype)
-        gamma = gamma.T.reshape(frequency_count, 2, 2, -1) * self._signs
+        gamma = np.multiply(gamma.T.reshape(frequency_count, 2, 2, -1), self._signs, order="C")
         incident = self.light.field
         return self.light.as_wave(gamma[:, :, 0] * incident[:, None, 0] + gamma[:, :, 1] * incident[:, None, 1])
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import shapely
@@ -9,6 +10,7 @@ import shapely
 from ragen.common.units import Complexes, Reals, decibels, wavelength_mm
 from ragen.design import Design
 from ragen.feed.horn import Horn
+from ragen.geometry.cells import Cells
 from ragen.radiation.array_theory import ArrayTheory, cells_radiator
 from ragen.radiation.far_field import power
 from ragen.radiation.illumination import Illumination
@@ -110,15 +112,20 @@ def edge_taper_db(design: Design, light: Illumination) -> tuple[float, float]:
 
 def best_f_over_d(design: Design, light: Illumination) -> float:
     """The feed's height over D that gives the most gain, with the feed moved along its own axis."""
-    sample = light.cells.thinned(20_000)[0]
+    (few, kept), many = light.cells.thinned(1500), light.cells.thinned(20_000)[0]
     aim = np.array([*design.feed.aim_mm, 0.0])
     unit_move = (light.source.position_mm - aim) / light.source.position_mm[2] * max(design.aperture.extent_mm)
 
-    def loss(log_f_over_d: float) -> float:
+    def loss(cells: Cells, log_f_over_d: float) -> float:
         source = replace(light.source, position_mm=aim + np.exp(log_f_over_d) * unit_move)
-        return -_focused_gain(Illumination.of(sample, source, np.array([light.frequency_ghz]), light.frequency_ghz))
+        return -_focused_gain(Illumination.of(cells, source, np.array([light.frequency_ghz]), light.frequency_ghz))
 
-    return float(np.exp(_lowest(loss, np.log(0.1), np.log(20), 1e-3)))
+    best, step = _lowest(partial(loss, few), np.log(0.1), np.log(20), 1e-3), 0.01
+    if not kept.all():  # a sample's outline is a little off, which a parabola through more cells puts right
+        below, here, above = (loss(many, best + way * step) for way in (-1, 0, 1))
+        if (bend := below - 2 * here + above) > abs(below - above) / 20:
+            best += step * (below - above) / (2 * bend)
+    return float(np.exp(best))
 
 
 def _lowest(function: Callable[[float], float], start: float, end: float, within: float) -> float:

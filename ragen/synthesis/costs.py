@@ -31,7 +31,7 @@ Cost = Callable[[Complexes], tuple[float, Complexes]]  # a model's sources → t
 StagedCost = Callable[[Complexes, Stage], tuple[float, Complexes]]
 Term = tuple[float, Reals]  # a part of a cost, and its slopes by the levels that it was given
 
-FEW_WEIGHTS = 2000  # cells times beams
+FEW_WEIGHTS = 20_000  # cells times beams
 SOFTNESS_DB = 0.25
 CENTRE_SHARE = 0.25  # keeps the choice of turns from giving up much at the design frequency for a little elsewhere
 POINTING_STEP = 0.25  # lobe widths to either side of a beam, where the gains must be equal

@@ -1,5 +1,6 @@
 """Threads, forks and Ctrl-C. The timeouts only end a test that would hang."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -153,3 +154,13 @@ def test_an_error_stops_the_runs_other_tasks_even_nested_ones_and_no_other_run()
             workers.run(task, [(False,), (True,)], pool, lambda _: None)
         assert workers.run(workers.stop_if_abandoned, [()] * 4, pool, lambda _: None) == [None] * 4
     assert len(stopped) == 1
+
+
+def test_a_build_leaves_pythons_garbage_collector_as_it_was(paper_design):
+    usual = gc.get_threshold()
+    gc.set_threshold(701, 11, 12)
+    try:
+        ragen.build(paper_design)
+        assert gc.get_threshold()[:2] == (701, 11)
+    finally:
+        gc.set_threshold(*usual)

@@ -50,7 +50,7 @@ def misses(result, name):
     return found
 
 
-OFF = pytest.mark.xfail(strict=True, reason="0.65 dB above this coarse mesh: see docs/full-wave.md")
+OFF = pytest.mark.xfail(strict=True, reason="within 0.5 dB of the other mesh only: see docs/full-wave.md")
 
 
 @pytest.mark.parametrize("name", ["horn_pencil", "horn_pencil_no_rim"])
@@ -71,6 +71,16 @@ def test_the_port_and_the_pattern_are_those_of_openems(name):
 )
 def test_the_gain_is_that_of_openems(name, frequency_ghz):
     assert misses(pencil(name), name)[frequency_ghz][1] < (0.5 if frequency_ghz <= 9.5 else 1.2)
+
+
+@pytest.mark.parametrize("frequency_ghz", [8.5, 8.75, 9, 9.25, pytest.param(9.5, marks=OFF), 9.75, 10])
+def test_the_gain_is_that_of_our_own_finer_export(frequency_ghz):
+    assert misses(pencil("horn_pencil"), "horn_pencil_fine")[frequency_ghz][1] < 0.5
+
+
+def test_the_port_and_the_pattern_are_those_of_our_own_finer_export():
+    s11, _, field = np.max(list(misses(pencil("horn_pencil"), "horn_pencil_fine").values()), axis=0)
+    assert s11 < 0.03 and field < 0.11
 
 
 @pytest.mark.slow
