@@ -48,13 +48,11 @@ class FarField:
         return total
 
     def power_map(self, u: Reals, v: Reals) -> Reals:
-        """Of each component in `field_map`. A large one is summed in single precision, in strips, on all cores."""
+        """Of each component in `field_map`. A large one is made in strips, which suit the cache, on all cores."""
         strips = [(some, v) for some in np.array_split(u, math.ceil(len(u) * len(v) / STRIP_POINTS))]
         if len(strips) == 1:
             return power(self.field_map(u, v))
-        sheets = (replace(sheet, strengths=sheet.strengths.astype(np.complex64)) for sheet in self.sheets)
-        field_map = replace(self, sheets=tuple(sheets)).field_map
-        return np.concatenate(workers.run(lambda *axes: power(field_map(*axes)), strips, None, lambda _: None), -1)
+        return np.concatenate(workers.run(lambda *axes: power(self.field_map(*axes)), strips, None, lambda _: None), -1)
 
     def gain(self, uv: Reals, co_polar: bool = False) -> Reals:
         return _gain(self.field(uv), co_polar)
