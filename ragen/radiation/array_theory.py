@@ -132,10 +132,13 @@ class ArrayTheory:
 
     def _over_candidates(self, by_entry: Complexes, factors: Complexes, cells: slice) -> Complexes:
         """Σ factors[cell, entry] · Γ's entries at each cell's angle."""
-        entries = factors.shape[1]
-        rows = self._angles[cells, :, None] * entries + np.arange(entries)
-        weights = (self._weights[cells, :, None] * factors[:, None]).astype(by_entry.dtype)
-        return _row_sums(rows, weights, by_entry)
+        angles, by_angle = self._angles[cells], by_entry.reshape(-1, factors.shape[1], by_entry.shape[1])
+        weights = (self._weights[cells, :, None] * factors[:, None]).astype(by_entry.dtype).reshape(len(angles), -1)
+        sums, order = np.empty((len(angles), by_entry.shape[1]), by_entry.dtype), angles[:, 0].argsort(kind="stable")
+        # Cells that lie between the same four angles share one product.
+        for alike in np.split(order, np.flatnonzero(np.diff(angles[order, 0])) + 1):
+            sums[alike] = weights[alike] @ by_angle[angles[alike[0]]].reshape(weights.shape[1], -1)
+        return sums
 
 
 def cells_radiator(light: Illumination, bare: Sequence[Sheet] = (), weight: float = 1) -> Radiator:
@@ -172,7 +175,7 @@ def _cosine(u: Reals, v: Reals) -> Reals:
     return np.sqrt(np.maximum(1 - u**2 - v**2, 0))
 
 
-def _row_sums(rows: Integers, weights: Complexes, table: Complexes) -> Complexes:
+def _row_sums(rows: Integers, weights: Reals, table: Reals) -> Reals:
     """For each cell, the weighted sum of its rows of the table."""
     rows, weights = rows.reshape(len(rows), -1), weights.reshape(len(rows), -1)
     if rows.size * table.shape[1] <= MOST_COPIED:

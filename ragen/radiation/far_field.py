@@ -10,6 +10,7 @@ from ragen.common.units import Complexes, Reals, wavelength_mm, wavenumber
 from ragen.radiation.sheet import Sheet
 
 STRIP_POINTS = 80_000
+FINE_LOBE = 1e-3  # of its area in u and v: an aperture of about 30 wavelengths
 
 
 @dataclass(frozen=True)
@@ -60,9 +61,12 @@ class FarField:
     def gain_map(self, u: Reals, v: Reals, co_polar: bool = False) -> Reals:
         return _gain(self.field_map(u, v), co_polar)
 
-    def without_faint(self, field: float) -> "FarField":
-        """Less the sheets that nowhere reach this field, for a search that need not be exact."""
-        return replace(self, sheets=tuple(sheet for sheet in self.sheets if sheet.most_field >= field))
+    def for_search(self, faint_field: float) -> "FarField":
+        """Less the sheets that nowhere reach this field, and in single precision if it has much detail."""
+        sheets = [sheet for sheet in self.sheets if sheet.most_field >= faint_field]
+        if self.lobe_width.prod() < FINE_LOBE:
+            sheets = [replace(sheet, strengths=sheet.strengths.astype(np.complex64)) for sheet in sheets]
+        return replace(self, sheets=tuple(sheets))
 
     def sky_axes(self, samples_per_lobe: float, least: int = 41) -> tuple[Reals, Reals]:
         """u and v from -1 to 1, through 0."""

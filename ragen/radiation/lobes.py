@@ -61,7 +61,7 @@ def snapshot(
         return np.maximum(decibels(gain / strongest), DEEPEST_DB)
 
     u, v = far_field.sky_axes(samples_per_lobe=4, least=101)
-    parts = far_field.without_faint(FAINT * np.sqrt(strongest)).power_map(u, v)
+    parts = far_field.for_search(FAINT * np.sqrt(strongest)).power_map(u, v)
     sidelobe_uv = _highest_sidelobe(far_field, parts.sum(axis=0), u, v, beams_uv, main)
     return Snapshot(
         far_field.frequency_ghz,

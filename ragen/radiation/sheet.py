@@ -87,7 +87,7 @@ def phase_ramps(axis_mm: Reals, wavenumbers: Reals) -> Complexes:
 def _transformed(lines: "Complexes | sparse.csr_array", axis_mm: Reals, wavenumbers: Reals) -> Complexes:
     """Σ lines · exp(jkx) along each line, for evenly spaced wavenumbers."""
     if len(axis_mm) * len(wavenumbers) <= MOST_RAMP or min(len(axis_mm), len(wavenumbers)) < 16:
-        return lines @ phase_ramps(axis_mm, wavenumbers)
+        return lines @ phase_ramps(axis_mm, wavenumbers).astype(np.result_type(lines.dtype, 1j), copy=False)
     from scipy.signal import ZoomFFT  # slow to import, and only very large arrays gain by it
 
     ends = -wavenumbers[[0, -1]] * _step_mm(axis_mm)
@@ -100,11 +100,11 @@ def _transformed(lines: "Complexes | sparse.csr_array", axis_mm: Reals, wavenumb
 
 def _over_rows(rows: Complexes, step_rad: Reals) -> Complexes:
     """[component, row, u] → [component, v, u], in pairs as in `array_factor`. Opposite v share their products too."""
-    paired, count = _paired(rows.mT).mT, rows.shape[1]
+    paired, count, real = _paired(rows.mT).mT, rows.shape[1], rows.real.dtype
     if len(step_rad) < 2 or abs(step_rad + step_rad[::-1]).max() > 1e-14:
-        return real_times(_standing_waves(count, step_rad).T, paired)
+        return real_times(_standing_waves(count, step_rad).T.astype(real, copy=False), paired)
     half, cosines = len(step_rad) // 2, (count + 1) // 2
-    waves = _standing_waves(count, step_rad[half:]).T
+    waves = _standing_waves(count, step_rad[half:]).T.astype(real, copy=False)
     even, odd = real_times(waves[:, :cosines], paired[:, :cosines]), real_times(waves[:, cosines:], paired[:, cosines:])
     return np.concatenate([(even - odd)[:, : -half - 1 : -1], even + odd], axis=1)
 
