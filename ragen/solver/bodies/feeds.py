@@ -181,11 +181,8 @@ def _dipole_fields(nodes_mm: Reals, points_mm: Reals, axes: Reals, k0: float, sc
         distance = np.sqrt(np.sum(rays**2, axis=0))
         rays /= distance
         near = np.complex64(-1j / k0) / distance
-        wave = (
-            phasors(np.float32(k0) * distance)
-            * (scales[:, None] * np.complex64(-1j * k0 / (4 * math.pi)))
-            * (1 / distance)
-        )
+        wave = phasors(np.float32(k0) * distance) * (scales[:, None] * np.complex64(-1j * k0 / (4 * math.pi)))
+        wave *= 1 / distance
         magnetic = wave * (1 + near)
         across = wave + magnetic * near
         along = 3 * across - 2 * wave
@@ -202,9 +199,8 @@ def _seen(kernel: Complexes, basis: Reals) -> Complexes:
     random, trials = np.random.default_rng(0), FIRST_TRIALS
     while True:
         sources = random.standard_normal((trials, len(kernel)), np.float32)
-        columns, sizes, _ = qr(
-            basis.T @ real_times(sources, kernel).T, mode="economic", pivoting=True, check_finite=False
-        )
+        sent = basis.T @ real_times(sources, kernel).T
+        columns, sizes, _ = qr(sent, mode="economic", pivoting=True, check_finite=False)
         count = int(np.sum(np.abs(sizes.diagonal()) > FAINT * abs(sizes[0, 0])))
         if count < 0.85 * trials:
             return columns[:, :count]

@@ -80,12 +80,10 @@ def free_horn(shell: Shell, near: Near, k0: float) -> FreeHorn:
         matrices.append(1j * k0 * np.block([[first, mixed], [mixed.T, second]]) + scalar)
 
     port, factors, bases = _port(shell, k0), [], []
-    # Four quarters, each with 1/4πR.
-    for parity, (whole, border) in enumerate(
-        zip(*(by_parity(np.array(each)) for each in (matrices, with_port)), strict=True)
-    ):
+    wholes, borders = (by_parity(np.array(each)) for each in (matrices, with_port))
+    for parity, (whole, border) in enumerate(zip(wholes, borders, strict=True)):
         kept = _kept(shell, parity)
-        matrix = whole[kept][:, kept] / math.pi
+        matrix = whole[kept][:, kept] / math.pi  # four quarters, each with 1/4πR
         columns = basis.tocsc()[:, np.flatnonzero(kept)]
         if parity == DRIVEN:
             border = border[np.append(kept, True)] / math.pi

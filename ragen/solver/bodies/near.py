@@ -51,9 +51,8 @@ def near_of(shell: Shell) -> Near:
     mirror, observer, source = np.unravel_index(np.concatenate(places), shape := (4, len(points), len(points)))
     both = np.ravel_multi_index((np.tile(mirror, 2), np.r_[observer, source], np.r_[source, observer]), shape)
     distinct, which = np.unique(both, return_inverse=True)
-    return Near(
-        distinct, np.array([np.bincount(which, np.tile(each / 2, 2)) for each in np.hstack(missed)], np.float32)
-    )
+    halves = [np.bincount(which, np.tile(each / 2, 2)) for each in np.hstack(missed)]
+    return Near(distinct, np.array(halves, np.float32))
 
 
 def _nearest(offsets: Reals, by_t: Reals, by_s: Reals, twist: Reals) -> tuple[Reals, Reals]:
