@@ -70,7 +70,7 @@ def main(arguments: list[str] | None = None) -> None:
 
 def _early_helper(arguments: list[str]) -> AbstractContextManager[object]:
     """A short build waits for its second process, so that starts even before the options are read."""
-    if arguments[:1] != ["build"]:
+    if arguments[:1] != ["build"] or {"-h", "--help"} & set(arguments):
         return nullcontext()
     from ragen.delivery.pictures import started_helper
 

@@ -23,8 +23,7 @@ def one_blas_thread() -> Iterator[None]:
 
     Where the setting belongs to the whole process, the first caller changes it and the last puts it back.
     """
-    # Once it has freed a block this large, glibc keeps the memory of temporary arrays in place of fetching it anew.
-    np.empty(30_000_000, np.uint8)
+    _keep_freed_memory()
     me, mine = threading.get_ident(), {}
     depth = _callers[me]
     try:
@@ -58,6 +57,12 @@ def _set(settings: Settings) -> None:
         OpenBLASController.clear_controlling_thread(force=True)
         library.set_num_threads(threads)
         OpenBLASController.clear_controlling_thread(force=True)
+
+
+@cache
+def _keep_freed_memory() -> None:
+    """Once it has freed a block this large, glibc keeps the memory of temporary arrays in place of fetching it anew."""
+    np.empty(30_000_000, np.uint8)
 
 
 @cache

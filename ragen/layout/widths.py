@@ -57,7 +57,7 @@ def _measure(shapes: Sequence[MultiPolygon], reach_mm: float, found: Widths) -> 
     edges = _edges_of(rings, part_shape[part])
 
     # A triangle has no neck, and neither has a triangular hole. Four times the area over the perimeter is the
-    # diameter of the circle in it, and for a strip it is more than the width.
+    # diameter of the circle in it, and for a strip it is more than the width. Shapely would need an object for each.
     firsts = np.flatnonzero(edges.before > np.arange(len(edges.before)))
     start, end = edges.start, edges.start[edges.after]
     areas = (start.conj() * end).imag / 2

@@ -143,8 +143,9 @@ def _joined(region: Flags, seeds: Flags) -> Flags:
         order, run = np.argsort(line, kind="stable"), np.empty_like(line)
         run[order] = np.cumsum(np.diff((line * (max(region.shape) + 1) + place)[order], prepend=-2) != 1)
         runs.append(run)
-    reached, count = seeds[row, column], -1
-    while count < (count := reached.sum()):
+    reached, before = seeds[row, column], 0
+    while reached.sum() > before:
+        before = reached.sum()
         for run in runs:
             reached = np.bincount(run, reached)[run] > 0
     joined = np.zeros_like(region)

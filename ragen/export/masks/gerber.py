@@ -55,7 +55,7 @@ def _write_circuit(layout: Layout, circuit: Circuit, folder: Path, enclosures: S
     vertices = np.max([shapely.get_num_coordinates(copper.shapes) for copper in layout.mask_coppers], axis=0)
     for tile, path in boards(layout, folder / "gerber.zip", circuit_part(circuit)):
         is_huge = bool(vertices[layout.shape_index[tile.cells]].sum() > PLAIN_ZIP_VERTICES)
-        # Level 1 packs nearly as well as the usual 6, in a fifth of the time. Members get the date 1980-01-01.
+        # Level 1 is a fifth larger than the usual 6, in a quarter of the time. Members get the date 1980-01-01.
         with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
             for name, parts in _files(layout, circuit, tile).items():
                 with archive.open(name, "w", force_zip64=is_huge) as member:
